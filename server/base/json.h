@@ -1,0 +1,23 @@
+/* Jansson with its traps closed: NaN is null, duplicate keys are refused, a BOM is skipped. */
+#pragma once
+
+#include "server/base/buffer.h"
+
+#include <jansson.h>
+
+enum { KF_JSON_DEPTH_MAX = 32 };
+
+/* Parses users' bytes (UTF-8 or, with a BOM, UTF-16); an error names the line and column. */
+json_t *kf_json_parse(const void *bytes, size_t length, kf_error *error);
+
+/* A new number, or null if the value is not finite. */
+json_t *kf_json_number(double value);
+/* A new string, or null for NULL. */
+json_t *kf_json_text(const char *text);
+
+/* The number under a key, or NaN. */
+double kf_json_get_number(const json_t *object, const char *key);
+
+/* Compact text whose numbers read back exactly. */
+void kf_json_append(kf_buffer *buffer, const json_t *value);
+char *kf_json_dump(const json_t *value);

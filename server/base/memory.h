@@ -1,0 +1,23 @@
+/* Allocation that cannot fail. Sizes that come from users are checked against stated limits
+ * first, so running out is fatal: the process ends, and its job is retried or failed alone.
+ * Everything here is released with free(). */
+#pragma once
+
+#include <stddef.h>
+#include <stdlib.h>
+
+#define KF_ALLOCATES __attribute__((returns_nonnull, warn_unused_result))
+
+KF_ALLOCATES void *kf_alloc(size_t count, size_t size);         /* zeroed */
+KF_ALLOCATES void *kf_alloc_aligned(size_t count, size_t size); /* on 64 bytes, not zeroed */
+KF_ALLOCATES void *kf_realloc(void *block, size_t count, size_t size);
+KF_ALLOCATES char *kf_strdup(const char *text);
+
+static inline void kf_free_indirect(void *pointer) {
+    free(*(void **)pointer);
+}
+
+/* `KF_SCOPED double *x = kf_alloc(...)` is freed when x leaves its scope. */
+#define KF_SCOPED __attribute__((cleanup(kf_free_indirect)))
+
+#define KF_COUNT(array) (sizeof(array) / sizeof *(array))

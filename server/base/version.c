@@ -1,0 +1,5 @@
+#include "server/base/version.h"
+
+#include <version.h>
+
+const char kf_version[] = KF_VERSION;

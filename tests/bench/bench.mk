@@ -1,0 +1,20 @@
+# Every C file here is a program, and `make bench` runs each bench_NAME.py in turn.
+# `make bench-NAME` runs one.
+BENCH_PROGRAMS := $(patsubst tests/bench/%.c,$(BUILD)/bench/%,$(wildcard tests/bench/*.c))
+BENCHMARKS := $(patsubst tests/bench/bench_%.py,bench-%,$(wildcard tests/bench/bench_*.py))
+
+.PHONY: bench bench-programs
+bench:
+	@+$(MAKE) --no-print-directory -j1 $(BENCHMARKS)
+
+bench-programs: test-packages
+	@deploy/install-packages $(BENCH_PACKAGES)
+	@+$(SUBMAKE) program $(BENCH_PROGRAMS)
+
+bench-%: bench-programs
+	@KFIELD=$(abspath $(BUILD)/kfield) OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests/api \
+		$(PYTHON) tests/bench/bench_$*.py
+
+$(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libkfield.a
+	@mkdir -p $(@D)
+	@$(LINK)

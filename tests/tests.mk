@@ -1,0 +1,32 @@
+# One Criterion program per folder of tests/unit: `make unit-dic` builds and runs one.
+UNIT_AREAS := $(filter-out support,$(notdir $(patsubst %/,%,$(wildcard tests/unit/*/))))
+UNIT_SUPPORT := $(call objects,$(wildcard tests/unit/support/*.c))
+SANITIZE := -O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+PYTEST_PATHS ?= $(wildcard tests/api tests/browser)
+
+.PHONY: test test-packages test-unit test-api test-sanitized unit-programs
+test: test-unit test-api
+
+test-packages:
+	@deploy/install-packages $(BUILD_PACKAGES) $(RUN_PACKAGES) $(TEST_PACKAGES)
+
+test-unit: test-packages
+	@+$(SUBMAKE) unit-programs
+	@+$(MAKE) --no-print-directory $(addprefix unit-,$(UNIT_AREAS))
+
+test-sanitized:
+	@+$(MAKE) --no-print-directory test-unit BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)'
+
+test-api: test-packages
+	@+$(SUBMAKE) program
+	KFIELD=$(abspath $(BUILD)/kfield) $(PYTHON) -m pytest $(PYTEST_PATHS)
+
+unit-programs: $(addprefix $(BUILD)/unit/,$(UNIT_AREAS))
+
+unit-%: $(BUILD)/unit/%
+	OPENBLAS_NUM_THREADS=1 $< $(UNIT_FLAGS)
+
+.SECONDEXPANSION:
+$(BUILD)/unit/%: $$(call objects,$$(call sources,tests/unit/$$*)) $(UNIT_SUPPORT) $(BUILD)/libkfield.a
+	@mkdir -p $(@D)
+	@$(LINK) -lcriterion

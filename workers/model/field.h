@@ -1,0 +1,48 @@
+/* A displacement field, in columns, from correlation or from another program. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Stored in field files: append only. */
+typedef enum {
+    KF_POINT_OK,
+    KF_POINT_OUTSIDE_REGION,
+    KF_POINT_ON_CRACK,
+    KF_POINT_LEFT_VIEW,
+    KF_POINT_NO_PATTERN,
+    KF_POINT_SATURATED,
+    KF_POINT_NO_MATCH,
+    KF_POINT_UNCERTAIN,
+    KF_POINT_OUTLIER,
+    KF_POINT_MASKED_IN_FILE,
+    KF_POINT_STATUS_COUNT
+} kf_point_status;
+
+extern const char *const kf_point_status_names[KF_POINT_STATUS_COUNT];
+
+typedef struct {
+    size_t count;
+    int columns, rows; /* of a whole grid, stored row after row; 0 for scattered points */
+    double spacing;    /* the grid's step, or the typical distance between neighbours */
+    double window;     /* side of the square that each value averages over; 0 if it does not */
+    /* Lengths are pixels, y down. A file with no pixel columns sets this instead: one unit is
+     * then a millimetre, and y and v are the file's negated, so that they still point down. */
+    bool in_mm;
+    float *x, *y;
+    float *u, *v;        /* NaN unless the status is KF_POINT_OK */
+    float *sigma, *zncc; /* sd of one component, and the match; NaN where unknown */
+    uint8_t *status;
+} kf_field;
+
+/* Scattered points at (0, 0), none measured: all KF_POINT_OUTSIDE_REGION. */
+kf_field *kf_field_new(size_t count);
+/* The same on a grid whose first point is (x0, y0). */
+kf_field *kf_field_new_grid(double x0, double y0, double step, int columns, int rows);
+kf_field *kf_field_copy(const kf_field *field);
+void kf_field_free(kf_field *field);
+
+/* Marks a point as not measured. */
+void kf_field_drop(kf_field *field, size_t index, kf_point_status why);
+size_t kf_field_measured_count(const kf_field *field);

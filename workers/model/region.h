@@ -1,0 +1,24 @@
+/* The part of a view that is specimen. */
+#pragma once
+
+#include "workers/model/image.h"
+#include "workers/model/point.h"
+
+enum { KF_POLYGON_MAX = 256, KF_HOLES_MAX = 16 };
+
+typedef struct {
+    int count;
+    kf_point points[KF_POLYGON_MAX];
+} kf_polygon;
+
+typedef struct {
+    kf_polygon outline; /* with no points, the whole view */
+    int hole_count;
+    kf_polygon holes[KF_HOLES_MAX];
+    const kf_image *mask;  /* optional: black is left out */
+    kf_motion mask_motion; /* from the mask's pixels to the view's */
+} kf_region;
+
+bool kf_polygon_contains(const kf_polygon *polygon, kf_point p);
+bool kf_region_contains(const kf_region *region, kf_point p);
+void kf_region_move(kf_region *region, kf_motion motion);
