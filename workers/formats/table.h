@@ -1,0 +1,69 @@
+/* What callers tell the table reader, and what it tells them of how it read a file. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    KF_MAX_TABLE_BYTES = 256 << 20,
+    KF_MAX_TABLE_ROWS = 4 * 1000 * 1000,
+    KF_MAX_TABLE_COLUMNS = 1024
+};
+
+/* What a column can hold. Values come out in N, N m, mm and s. */
+typedef enum {
+    KF_COLUMN_FILE,
+    KF_COLUMN_CYCLE,
+    KF_COLUMN_TIME,
+    KF_COLUMN_LOAD,
+    KF_COLUMN_LOAD_MAX,
+    KF_COLUMN_LOAD_MIN,
+    KF_COLUMN_TORQUE,
+    KF_COLUMN_STAGE_X,
+    KF_COLUMN_STAGE_Y,
+    KF_COLUMN_CRACK_LENGTH,
+    KF_COLUMN_X,
+    KF_COLUMN_Y,
+    KF_COLUMN_U,
+    KF_COLUMN_V,
+    KF_COLUMN_SIGMA,
+    KF_COLUMN_ZNCC,
+    KF_COLUMN_VALID,
+    KF_COLUMN_ROLES
+} kf_column_role;
+
+/* file, cycle, time, load, load_max, ... Messages ask for "NAME_column" and "NAME_unit". */
+extern const char *const kf_column_role_names[KF_COLUMN_ROLES];
+
+/* Start from {0}, which leaves everything to the reader. */
+typedef struct {
+    const char *column; /* its heading, its number from 1, or "none" to leave the role out */
+    const char *unit;   /* such as kN, in or px; overrides the file's */
+    double scale;       /* value = cell * scale + offset, in place of any unit; 0 for none */
+    double offset;
+} kf_column_choice;
+
+typedef struct {
+    kf_column_choice columns[KF_COLUMN_ROLES];
+    char decimal_mark; /* '.' or ',', for files that leave it open; "decimal_mark" in messages */
+} kf_table_options;
+
+typedef struct {
+    int number; /* from 1; 0 if no column has this role */
+    char heading[96];
+    char unit[24]; /* empty if none is stated */
+    double scale;  /* what the cells were multiplied by */
+} kf_column_report;
+
+enum { KF_MAX_TABLE_WARNINGS = 6 };
+
+typedef struct {
+    const char *encoding;  /* static: UTF-8, UTF-16LE, UTF-16BE or Windows-1252 */
+    const char *separator; /* static: comma, semicolon, tab, bar or space */
+    char decimal_mark;
+    int header_line, units_line; /* from 1; 0 for none */
+    size_t rows, skipped_rows;   /* skipped: blank, comment, repeated and unfilled rows */
+    kf_column_report columns[KF_COLUMN_ROLES];
+    int warning_count;
+    char warnings[KF_MAX_TABLE_WARNINGS][256];
+} kf_table_report;
