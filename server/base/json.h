@@ -7,7 +7,7 @@
 
 enum { KF_JSON_DEPTH_MAX = 32 };
 
-/* Parses users' bytes (UTF-8 or, with a BOM, UTF-16); an error names the line and column. */
+/* Parses users' bytes (UTF-8, Windows-1252, or UTF-16 with a BOM); an error names the place. */
 json_t *kf_json_parse(const void *bytes, size_t length, kf_error *error);
 
 /* A new number, or null if the value is not finite. */
