@@ -1,17 +1,57 @@
 /* Crack-tip mechanics of one cycle: its range field first, then each frame about the same tip.
- * What cannot be measured is NaN, with a flag that says why. */
+ * What cannot be measured is NaN, with a flag that says why. A length named _px is in the field's
+ * own unit, which is the millimetre for a field in millimetres. */
 #pragma once
 
+#include "workers/fracture/williams.h"
 #include "workers/model/field.h"
 #include "workers/model/flags.h"
 #include "workers/model/scene.h"
 
 typedef enum { KF_TIP_FITTED, KF_TIP_FIXED } kf_tip_mode;
+typedef enum { KF_REGION_RING, KF_REGION_SQUARE } kf_region_shape;
 
+/* Start from kf_fit_defaults(). */
 typedef struct {
+    kf_region_shape region;
     double inner_mm, outer_mm, flank_mm; /* NaN: chosen */
+    double side_mm, lambda;              /* of a square, and the part of it behind the tip */
+    int terms;                           /* the highest order; 0: chosen */
     kf_tip_mode tip;
+    bool robust, dilation, exclude_plastic_zone;
+    bool all_methods_per_frame;
 } kf_fit_settings;
+
+kf_fit_settings kf_fit_defaults(void);
+
+/* Points within inner_px of the tip, or within flank_px of the path behind it, are left out. */
+typedef struct {
+    kf_region_shape shape;
+    double inner_px, flank_px;
+    double outer_px;        /* of a ring */
+    double side_px, lambda; /* of a square */
+} kf_fit_region;
+
+/* In MPa mm^(1 - n/2). */
+typedef struct {
+    int n;
+    double a, b;
+} kf_series_term;
+
+enum { KF_OUTLINE_POINTS = 48 };
+
+/* How the series was fitted. */
+typedef struct {
+    kf_fit_region region;
+    int terms, points, outliers;
+    double phi; /* points per term */
+    double residual_px, noise_px;
+    double rotation_deg, dilation;
+    double spread_K_I, spread_K_II, spread_T; /* sd over regions and terms, as parts of K, K, K */
+    int coefficient_count, outline_count;
+    kf_series_term coefficients[KF_ORDER_MAX];
+    kf_point outline_px[KF_OUTLINE_POINTS]; /* the region's outer edge */
+} kf_fit_report;
 
 /* One tip's results from a range field. */
 typedef struct {
@@ -19,6 +59,8 @@ typedef struct {
     double tip_sd_px, crack_angle_deg;
     double delta_K_I, delta_K_I_sd, delta_K_II, delta_K_II_sd, delta_T_MPa, delta_T_sd_MPa;
     double delta_J_N_per_mm, delta_K_equivalent;
+    bool fitted;
+    kf_fit_report williams;
     kf_flags flags;
 } kf_tip_mechanics;
 
@@ -40,3 +82,17 @@ kf_frame_fitter *kf_frame_fitter_new(const kf_scene *scene, const kf_fit_setting
 void kf_frame_fitter_fit(kf_frame_fitter *fitter, const kf_field *field,
                          kf_frame_mechanics *result);
 void kf_frame_fitter_free(kf_frame_fitter *fitter);
+
+typedef enum {
+    KF_MAP_K_FROM_U, /* Benko's pointwise K_I */
+    KF_MAP_K_FROM_V,
+    KF_MAP_RESIDUAL, /* distance between measured and fitted displacement */
+    KF_MAP_WEIGHT,   /* in the fit: 1 in full, 0 for an outlier */
+    KF_MAP_COUNT
+} kf_fit_map;
+
+extern const char *const kf_fit_map_names[KF_MAP_COUNT];
+
+/* Fills each map that is not NULL with field->count values, NaN where there is none. */
+void kf_frame_fitter_maps(kf_frame_fitter *fitter, const kf_field *field,
+                          float *const maps[KF_MAP_COUNT]);
