@@ -1,0 +1,133 @@
+#include "server/webhooks/post.h"
+
+#include "server/base/buffer.h"
+#include "server/base/version.h"
+#include "server/webhooks/signature.h"
+
+#include <curl/curl.h>
+#include <netdb.h>
+#include <string.h>
+#include <time.h>
+
+typedef struct {
+    const kf_webhook_message *message;
+    int sockets_opened, sockets_barred;
+    kf_error why_barred;
+} transfer;
+
+static bool check_literal_host(char *host, const kf_network_list *allowed, kf_error *error) {
+    host[strcspn(host, "]")] = '\0';
+    struct addrinfo *found, numeric_only = {.ai_flags = AI_NUMERICHOST};
+    if (getaddrinfo(host + (*host == '['), NULL, &numeric_only, &found) != 0)
+        return true;
+    struct in6_addr address;
+    bool known = kf_address_of_socket(found->ai_addr, &address);
+    freeaddrinfo(found);
+    return !known || kf_address_check(&address, allowed, error);
+}
+
+bool kf_webhook_url_check(const char *url, const kf_network_list *allowed, kf_error *error) {
+    CURLU *parts = curl_url();
+    char *scheme = NULL, *host = NULL;
+    bool ok = parts && !curl_url_set(parts, CURLUPART_URL, url, 0) &&
+              !curl_url_get(parts, CURLUPART_SCHEME, &scheme, 0) &&
+              !curl_url_get(parts, CURLUPART_HOST, &host, 0) &&
+              (strcmp(scheme, "http") == 0 || strcmp(scheme, "https") == 0);
+    if (!ok)
+        kf_error_set(error, KF_INVALID, "must be a whole http or https address, with its host");
+    ok = ok && check_literal_host(host, allowed, error);
+    curl_free(scheme);
+    curl_free(host);
+    curl_url_cleanup(parts);
+    return ok;
+}
+
+static curl_socket_t open_socket(void *context, curlsocktype purpose, struct curl_sockaddr *to) {
+    (void)purpose;
+    transfer *t = context;
+    struct in6_addr address;
+    if (!kf_address_of_socket(&to->addr, &address))
+        return CURL_SOCKET_BAD;
+    if (!kf_address_check(&address, t->message->allowed, &t->why_barred)) {
+        t->sockets_barred++;
+        return CURL_SOCKET_BAD;
+    }
+    t->sockets_opened++;
+    return socket(to->family, to->socktype | SOCK_CLOEXEC, to->protocol);
+}
+
+/* The answer's body is not kept: a target must not be readable through the delivery log. */
+static size_t discard(const char *bytes, size_t size, size_t count, void *context) {
+    (void)bytes, (void)context;
+    return size * count;
+}
+
+static int is_abandoned(void *context, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d) {
+    (void)a, (void)b, (void)c, (void)d;
+    return atomic_load(((transfer *)context)->message->abandon);
+}
+
+static struct curl_slist *add_header(struct curl_slist *list, const char *name, const char *value) {
+    KF_SCOPED_BUFFER line = {0};
+    kf_buffer_printf(&line, "%s: %s", name, value);
+    return curl_slist_append(list, line.data);
+}
+
+static struct curl_slist *signed_headers(const kf_webhook_message *message, kf_error *error) {
+    char signature[KF_WEBHOOK_SIGNATURE_SIZE], timestamp[24], agent[96];
+    time_t now = time(NULL);
+    if (!kf_webhook_sign(message->secret, message->id, now, message->body, signature, error))
+        return NULL;
+    snprintf(timestamp, sizeof timestamp, "%lld", (long long)now);
+    snprintf(agent, sizeof agent, "kfield/%s", kf_version);
+    struct curl_slist *list = curl_slist_append(NULL, "Expect:");
+    list = add_header(list, "Content-Type", "application/json");
+    list = add_header(list, "User-Agent", agent);
+    list = add_header(list, "webhook-id", message->id);
+    list = add_header(list, "webhook-timestamp", timestamp);
+    return add_header(list, "webhook-signature", signature);
+}
+
+static CURLcode perform(transfer *t, struct curl_slist *headers, long *status) {
+    CURL *curl = curl_easy_init();
+    if (!curl)
+        return CURLE_FAILED_INIT;
+    curl_easy_setopt(curl, CURLOPT_URL, t->message->url);
+    curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
+    curl_easy_setopt(curl, CURLOPT_PROXY, "");
+    curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 0L);
+    curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+    curl_easy_setopt(curl, CURLOPT_TIMEOUT, (long)KF_WEBHOOK_TIMEOUT_S);
+    curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
+    curl_easy_setopt(curl, CURLOPT_POSTFIELDS, t->message->body);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, discard);
+    curl_easy_setopt(curl, CURLOPT_OPENSOCKETFUNCTION, open_socket);
+    curl_easy_setopt(curl, CURLOPT_OPENSOCKETDATA, t);
+    curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, is_abandoned);
+    curl_easy_setopt(curl, CURLOPT_XFERINFODATA, t);
+    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
+    CURLcode code = curl_easy_perform(curl);
+    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, status);
+    curl_easy_cleanup(curl);
+    return code;
+}
+
+bool kf_webhook_post(const kf_webhook_message *message, int *status, kf_error *error) {
+    *status = 0;
+    struct curl_slist *headers = signed_headers(message, error);
+    if (!headers)
+        return false;
+    transfer t = {.message = message};
+    long answer = 0;
+    CURLcode code = perform(&t, headers, &answer);
+    curl_slist_free_all(headers);
+    *status = (int)answer;
+    if (answer / 100 == 2)
+        return true;
+    if (t.sockets_barred && !t.sockets_opened)
+        return kf_fail(error, KF_INVALID, "%s", t.why_barred.message);
+    if (!answer)
+        return kf_fail(error, KF_UNAVAILABLE, "%s", curl_easy_strerror(code));
+    return kf_fail(error, KF_UNAVAILABLE, "the target answered %ld%s", answer,
+                   answer / 100 == 3 ? "; redirects are not followed, so give the final URL" : "");
+}
