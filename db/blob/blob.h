@@ -1,0 +1,44 @@
+/* Files that are never evicted, kept per lab under the SHA-256 of their bytes. A blob is durable
+ * before the transaction that refers to it commits. The table blobs (lab_id, sha256, size_bytes,
+ * kept_at) lists them. Name a column that refers to one `sha256` or `..._sha256`: that is how the
+ * collector knows that it is in use. */
+#pragma once
+
+#include "db/db.h"
+
+enum { KF_SHA256_SIZE = 65 }; /* hexadecimal, with its NUL */
+
+/* A file's bytes, read-only. Start from {0}. */
+typedef struct {
+    const void *data;
+    size_t length;
+} kf_mapping;
+
+void kf_mapping_close(kf_mapping *mapping);
+#define KF_SCOPED_MAPPING __attribute__((cleanup(kf_mapping_close))) kf_mapping
+
+bool kf_blob_map(const char *lab_id, const char *sha256, kf_mapping *mapping, kf_error *error);
+/* A descriptor to read and close, or -1. */
+int kf_blob_open(const char *lab_id, const char *sha256, kf_error *error);
+
+/* Stores bytes that are in memory. */
+bool kf_blob_put(kf_tx *tx, const void *bytes, size_t length, char sha256[KF_SHA256_SIZE],
+                 kf_error *error);
+
+/* A file on its way in. Unless it is kept it leaves nothing behind, even if the process dies. */
+typedef struct {
+    size_t length;
+    char sha256[KF_SHA256_SIZE]; /* once finished */
+    kf_mapping bytes;            /* once finished; pages are read only as they are touched */
+    int descriptor;
+    struct evp_md_ctx_st *digest;
+    bool stored;
+} kf_draft;
+
+kf_draft *kf_draft_new(kf_error *error);
+bool kf_draft_write(kf_draft *draft, const void *bytes, size_t length, kf_error *error);
+bool kf_draft_finish(kf_draft *draft, kf_error *error);
+/* Makes a finished draft a blob of the lab, within its quota. It waits for the disk, so call it
+ * before taking locks where that is possible. */
+bool kf_draft_keep(kf_draft *draft, kf_tx *tx, kf_error *error);
+void kf_draft_free(kf_draft *draft);

@@ -1,0 +1,24 @@
+/* Where blobs lie. A back end is a table of functions; a key is "LAB_ID/SHA256". */
+#pragma once
+
+#include "db/blob/blob.h"
+
+typedef struct {
+    /* Stores a finished draft durably, or does nothing if the key is there. */
+    bool (*put)(const char *key, const kf_draft *draft, kf_error *error);
+    /* A descriptor of a local file with the bytes, or -1; a missing key is KF_NOT_FOUND. */
+    int (*open)(const char *key, kf_error *error);
+    /* A missing key is no failure. */
+    bool (*remove)(const char *key, kf_error *error);
+    /* Calls `visit` for each key, until it returns false. */
+    bool (*list)(bool (*visit)(const char *key, void *context, kf_error *error), void *context,
+                 kf_error *error);
+} kf_blob_store;
+
+/* The one in use, chosen by kf_blobs_open. */
+extern const kf_blob_store *kf_blobs;
+
+/* `location` names the store. Drafts are made in the local folder `data_folder`. */
+bool kf_blobs_open(const char *location, const char *data_folder, kf_error *error);
+
+const kf_blob_store *kf_folder_store_open(const char *folder, kf_error *error);
