@@ -10,6 +10,8 @@
 /* Part of every cached field's key: raise it when any result of this folder changes. */
 enum { KF_DIC_ENGINE_VERSION = 1 };
 
+enum { KF_SUBSET_MIN_PX = 9, KF_SUBSET_MAX_PX = 201 };
+
 typedef enum { KF_SHAPE_AFFINE, KF_SHAPE_QUADRATIC } kf_dic_shape;
 
 typedef struct {
