@@ -16,6 +16,7 @@ bool kf_track_register(const kf_image *before, const kf_image *after, const kf_m
 typedef struct {
     kf_crack crack;  /* the last known path, even if this cycle did not show it */
     kf_point origin; /* the material point from which length is measured; may be out of view */
+    bool found;      /* some cycle has shown the crack; until then the path is only a hint */
     bool seen;       /* this cycle's field shows the crack and its tip */
     kf_flags flags;  /* why not */
 } kf_track;

@@ -1,0 +1,11 @@
+#include "workers/schema/track.h"
+
+#include "workers/schema/common.h"
+#include "workers/track/track.h"
+
+const kf_spec kf_track_spec[] = {{KF_OBJECT(kf_track, crack, kf_crack_spec)},
+                                 {KF_PAIR(kf_track, origin)},
+                                 {KF_BOOL(kf_track, found)},
+                                 {KF_BOOL(kf_track, seen)},
+                                 {KF_FLAGS(kf_track)},
+                                 {0}};
