@@ -1,0 +1,44 @@
+#include "api/tasks.h"
+
+bool kf_reply_new_task(kf_request *request, const kf_task_order *order, const char *collection,
+                       kf_error *error) {
+    char id[KF_ID_SIZE];
+    if (!kf_task_add(request->tx, order, id, error))
+        return false;
+    json_t *task = kf_task_get(request->tx, order->kind, id, error);
+    if (!task)
+        return false;
+    kf_reply_header(request, "Location", "%s/%s", collection, id);
+    return kf_reply_json(request, 202, task);
+}
+
+json_t *kf_await_task(kf_request *request, const char *kind, kf_error *error) {
+    double deadline_s;
+    if (!kf_query_deadline(request, 0, &deadline_s, error))
+        return NULL;
+    for (;;) {
+        json_t *task = kf_task_get(request->tx, kind, kf_path(request, "id"), error);
+        if (!task || kf_status_has_ended(json_string_value(json_object_get(task, "status"))) ||
+            !kf_request_wait(request, deadline_s))
+            return task;
+        json_decref(task);
+    }
+}
+
+bool kf_reply_task(kf_request *request, const char *kind, kf_error *error) {
+    json_t *task = kf_await_task(request, kind, error);
+    return task && kf_reply_json(request, 200, task);
+}
+
+bool kf_reply_tasks(kf_request *request, const char *kind, kf_error *error) {
+    const char *id = kf_path(request, "id");
+    KF_SCOPED_ROWS owner = kf_db_row(request->tx, error, "specimen, sequence or analysis",
+                                     "SELECT FROM specimens WHERE id = $1 UNION ALL "
+                                     "SELECT FROM sequences WHERE id = $1 UNION ALL "
+                                     "SELECT FROM analyses WHERE id = $1",
+                                     id);
+    KF_SCOPED_ROWS rows = owner ? kf_tasks_list(request->tx, kind, id, request->page.after,
+                                                request->page.fetch, error)
+                                : NULL;
+    return kf_page_add_rows(request, rows);
+}

@@ -1,0 +1,148 @@
+#include "db/analyses.h"
+
+#include "db/events.h"
+#include "server/base/version.h"
+#include "workers/schema/settings.h"
+
+#include <stdio.h>
+
+bool kf_analysis_queue_plan(kf_tx *tx, const char *id, double delay_s, kf_error *error) {
+    char key[64];
+    snprintf(key, sizeof key, "plan/%s", id);
+    kf_job_order order = {.kind = "plan",
+                          .priority = KF_PRIORITY_AWAITED - 1,
+                          .delay_s = delay_s,
+                          .group_id = id,
+                          .key = key};
+    return kf_queue_add(tx, &order, error);
+}
+
+bool kf_analyses_sequence_changed(kf_tx *tx, const char *sequence_id, int64_t from_cycle,
+                                  kf_error *error) {
+    KF_SCOPED_ROWS rows = kf_db_query(tx, error,
+                                      "UPDATE analyses SET replan_from = least(replan_from, $2) "
+                                      "WHERE sequence_id = $1 AND following RETURNING id",
+                                      sequence_id, from_cycle);
+    while (rows && kf_rows_next(rows))
+        if (!kf_analysis_queue_plan(tx, kf_row_text(rows, "id"), 0, error))
+            return false;
+    return rows != NULL;
+}
+
+bool kf_analyses_use_frame(kf_tx *tx, const char *sequence_id, const char *frame_name, bool *used,
+                           kf_error *error) {
+    KF_SCOPED_ROWS rows =
+        kf_db_query(tx, error,
+                    "SELECT FROM analyses a WHERE sequence_id = $1 AND EXISTS "
+                    "(SELECT FROM analysis_frames WHERE analysis_id = a.id AND name = $2) LIMIT 1",
+                    sequence_id, frame_name);
+    *used = rows && kf_rows_count(rows) > 0;
+    return rows != NULL;
+}
+
+bool kf_analyses_stop_all(kf_tx *tx, const char *owner_id, kf_error *error) {
+    KF_SCOPED_ROWS rows = kf_db_query(
+        tx, error,
+        "SELECT id FROM analyses WHERE (specimen_id = $1 OR sequence_id = $1) AND ended_at IS NULL "
+        "UNION ALL SELECT id FROM tasks WHERE ended_at IS NULL "
+        "AND (specimen_id = $1 OR sequence_id = $1 OR analysis_id = $1)",
+        owner_id);
+    while (rows && kf_rows_next(rows))
+        if (!kf_queue_cancel(tx, kf_row_text(rows, "id"), error))
+            return false;
+    return rows != NULL;
+}
+
+bool kf_analysis_add(kf_tx *tx, const char *sequence_id, const json_t *settings, bool live,
+                     char id[KF_ID_SIZE], kf_error *error) {
+    /* The share lock keeps uploads out, so that the copy is of one revision. */
+    KF_SCOPED_ROWS row = kf_db_row(
+        tx, error, "sequence",
+        "INSERT INTO analyses (specimen_id, sequence_id, version, settings, live, following) "
+        "SELECT specimen_id, id, $2, $3, $4, $4 FROM sequences WHERE id = $1 FOR SHARE "
+        "RETURNING id, specimen_id",
+        sequence_id, (const char *)kf_version, settings, live);
+    if (!row)
+        return false;
+    kf_row_copy(row, "id", id, KF_ID_SIZE);
+    kf_event_add(tx, "analysis.created", id,
+                 json_pack("{ssss}", "specimen_id", kf_row_text(row, "specimen_id"), "sequence_id",
+                           sequence_id));
+    return kf_analysis_copy_inputs(tx, id, KF_ALL_CYCLES, error) &&
+           kf_analysis_queue_plan(tx, id, 0, error);
+}
+
+static bool copy_settings(kf_tx *tx, const char *id, kf_error *error) {
+    KF_SCOPED_ROWS row =
+        kf_db_row(tx, error, "analysis",
+                  "SELECT a.settings, json_build_object('specimen', json_build_object("
+                  "'name', p.name, 'external_id', p.external_id, 'material', p.material, "
+                  "'geometry', p.geometry), 'sequence', s.view) AS inputs "
+                  "FROM analyses a JOIN sequences s ON s.id = a.sequence_id "
+                  "JOIN specimens p ON p.id = s.specimen_id WHERE a.id = $1",
+                  id);
+    if (!row)
+        return false;
+    json_auto_t *settings = kf_row_json(row, "settings"), *inputs = kf_row_json(row, "inputs");
+    kf_settings_override(settings, inputs);
+    return kf_db_exec(tx, error,
+                      "UPDATE analyses a SET inputs = $2, input_revision = s.input_revision, "
+                      "mask_sha256 = s.mask_sha256, kind = s.kind, "
+                      "following = following AND NOT s.closed "
+                      "FROM sequences s WHERE a.id = $1 AND s.id = a.sequence_id",
+                      id, inputs);
+}
+
+#define FRAME_VALUES "load_n, torque_n_m, time_s, stage_x_mm, stage_y_mm"
+
+/* A frame that changed is removed and added again, which drops its results. */
+static bool copy_frames(kf_tx *tx, const char *id, int64_t from_cycle, kf_error *error) {
+    return kf_db_exec(
+               tx, error,
+               "DELETE FROM analysis_frames c WHERE analysis_id = $1 AND order_cycle >= $2 "
+               "AND (SELECT ROW(sha256, page, options::text, cycle, " FRAME_VALUES ") FROM frames "
+               "     WHERE sequence_id = (SELECT sequence_id FROM analyses WHERE id = $1) "
+               "     AND name = c.name AND NOT excluded) "
+               "IS DISTINCT FROM ROW(sha256, page, options::text, given_cycle, " FRAME_VALUES ")",
+               id, from_cycle) &&
+           kf_db_exec(tx, error,
+                      "INSERT INTO analysis_frames (analysis_id, name, sha256, page, options, "
+                      "given_cycle, cycle, " FRAME_VALUES ", uploaded_at, order_name) "
+                      "SELECT $1, name, sha256, page, options, cycle, cycle, " FRAME_VALUES
+                      ", created_at, order_name FROM frames "
+                      "WHERE sequence_id = (SELECT sequence_id FROM analyses WHERE id = $1) "
+                      "AND order_cycle >= $2 AND NOT excluded ON CONFLICT DO NOTHING",
+                      id, from_cycle);
+}
+
+static bool copy_table(kf_tx *tx, const char *id, kf_error *error) {
+    return kf_db_exec(tx, error, "DELETE FROM analysis_tables WHERE analysis_id = $1", id) &&
+           kf_db_exec(tx, error,
+                      "INSERT INTO analysis_tables (analysis_id, sha256, options, cycles, "
+                      "lengths_mm, max_n, min_n) "
+                      "SELECT a.id, t.sha256, t.options, t.cycles, t.lengths_mm, t.max_n, t.min_n "
+                      "FROM analyses a JOIN crack_length_tables t USING (sequence_id) "
+                      "WHERE a.id = $1",
+                      id);
+}
+
+bool kf_analysis_copy_inputs(kf_tx *tx, const char *id, int64_t from_cycle, kf_error *error) {
+    return copy_settings(tx, id, error) && copy_frames(tx, id, from_cycle, error) &&
+           (from_cycle != KF_ALL_CYCLES || copy_table(tx, id, error));
+}
+
+bool kf_analysis_end(kf_tx *tx, const char *id, const char *status, const char *reason,
+                     kf_error *error) {
+    KF_SCOPED_ROWS row = kf_db_query(tx, error,
+                                     "UPDATE analyses SET status = $2, error = $3, "
+                                     "following = false, ended_at = clock_timestamp() "
+                                     "WHERE id = $1 AND ended_at IS NULL "
+                                     "RETURNING specimen_id, sequence_id, error",
+                                     id, status, reason);
+    if (!row || !kf_rows_next(row))
+        return row != NULL;
+    char type[32];
+    snprintf(type, sizeof type, "analysis.%s", status);
+    kf_event_add(tx, type, id, kf_row_object(row));
+    return kf_queue_cancel(tx, id, error);
+}

@@ -1,0 +1,76 @@
+#include "db/tasks.h"
+
+#include "db/events.h"
+#include "server/base/version.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define TASK_COLUMNS                                                                          \
+    "id, status, progress, error, specimen_id, sequence_id, analysis_id, settings, version, " \
+    "created_at, ended_at"
+
+static void add_event(kf_tx *tx, const char *kind, const char *what, const char *id) {
+    char type[96];
+    snprintf(type, sizeof type, "%s.%s", kind, what);
+    kf_event_add(tx, type, id, NULL);
+}
+
+bool kf_task_add(kf_tx *tx, const kf_task_order *order, char id[KF_ID_SIZE], kf_error *error) {
+    KF_SCOPED_ROWS row = kf_db_row(
+        tx, error, "task",
+        "WITH s AS (SELECT coalesce($3, (SELECT sequence_id FROM analyses WHERE id = $4)) AS id) "
+        "INSERT INTO tasks (kind, specimen_id, sequence_id, analysis_id, settings, inputs, "
+        "version) "
+        "SELECT $1, coalesce($2, (SELECT specimen_id FROM sequences WHERE id = s.id)), s.id, $4, "
+        "$5, $6, $7 FROM s RETURNING id",
+        order->kind, order->specimen_id, order->sequence_id, order->analysis_id, order->settings,
+        order->inputs, (const char *)kf_version);
+    if (!row)
+        return false;
+    kf_row_copy(row, "id", id, KF_ID_SIZE);
+    add_event(tx, order->kind, "created", id);
+    kf_job_order job = {.kind = order->kind, .group_id = id, .priority = order->priority};
+    return kf_queue_add(tx, &job, error);
+}
+
+json_t *kf_task_get(kf_tx *tx, const char *kind, const char *id, kf_error *error) {
+    KF_SCOPED_ROWS row = kf_db_row(tx, error, kind,
+                                   "SELECT " TASK_COLUMNS ", inputs, result AS _result FROM tasks "
+                                   "WHERE id = $1 AND kind = $2",
+                                   id, kind);
+    if (!row)
+        return NULL;
+    json_t *task = kf_row_object(row);
+    json_auto_t *result = kf_row_json(row, "_result");
+    json_object_update_missing(task, result);
+    return task;
+}
+
+kf_rows *kf_tasks_list(kf_tx *tx, const char *kind, const char *owner_id, const char *after,
+                       int limit, kf_error *error) {
+    return kf_db_query(tx, error,
+                       "SELECT " TASK_COLUMNS ", id AS _cursor FROM tasks WHERE kind = $1 "
+                       "AND (specimen_id = $2 OR sequence_id = $2 OR analysis_id = $2) "
+                       "AND ($3::uuid IS NULL OR (created_at, id) > "
+                       "(SELECT created_at, id FROM tasks WHERE id = $3)) "
+                       "ORDER BY created_at, id LIMIT $4",
+                       kind, owner_id, after, limit);
+}
+
+bool kf_task_end(kf_tx *tx, const char *id, const char *status, const json_t *result,
+                 const char *reason, kf_error *error) {
+    KF_SCOPED_ROWS row = kf_db_query(
+        tx, error,
+        "UPDATE tasks SET status = $2, result = $3, error = $4, "
+        "progress = CASE $2 WHEN 'done' THEN 1 ELSE progress END, "
+        "ended_at = clock_timestamp() WHERE id = $1 AND ended_at IS NULL RETURNING kind",
+        id, status, result, reason);
+    if (row && kf_rows_next(row))
+        add_event(tx, kf_row_text(row, "kind"), status, id);
+    return row != NULL;
+}
+
+bool kf_status_has_ended(const char *status) {
+    return strcmp(status, "queued") != 0 && strcmp(status, "running") != 0;
+}
