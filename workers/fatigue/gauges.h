@@ -32,3 +32,10 @@ typedef struct {
  * NULL `field` stands for one that could not be measured. */
 void kf_gauges_read(const kf_field *field, const kf_scene *scene, const kf_cod_settings *settings,
                     double advance_mm, kf_gauges *result);
+
+/* One gauge. False, and NaN readings, if it cannot be measured. */
+bool kf_gauge_read(const kf_field *field, const kf_scene *scene, double behind_tip_mm,
+                   kf_gauge *gauge);
+
+/* The least distance behind the tip that a field resolves well, in its own units. */
+double kf_gauge_resolution(const kf_field *field);
