@@ -5,7 +5,7 @@
 #include "workers/formats/field_import.h"
 #include "workers/model/image.h"
 
-enum { KF_MAX_PIXELS = 100 * 1000 * 1000, KF_MAX_PAGES = 100 * 1000 };
+enum { KF_MAX_PIXELS = 128 * 1000 * 1000, KF_MAX_SIDE_PX = 65500, KF_MAX_PAGES = 100 * 1000 };
 
 typedef enum { KF_FRAME_IMAGE, KF_FRAME_FIELD } kf_frame_kind;
 

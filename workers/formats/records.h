@@ -9,6 +9,8 @@ typedef struct {
     double *values[KF_COLUMN_ROLES]; /* NULL without such a column; NaN for an empty cell */
     char **files;                    /* of a log: names without their folders */
     int *lines;                      /* where each row stands in the file */
+    size_t *by_stem; /* of a log: its rows in order of name, without case or ending */
+    double pause_s;  /* of a machine record: a longer step in time is a pause */
     kf_table_report report;
 } kf_records;
 
