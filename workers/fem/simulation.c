@@ -39,9 +39,10 @@ kf_simulated_point kf_simulate_plate(const kf_simulation_settings *settings, con
     a = step == 0 ? settings->from_mm : step == settings->steps ? settings->to_mm : a;
     kf_intensity unit = kf_plate_solve(plate, a);
     double range_N = settings->max_N - fmax(settings->min_N, 0);
-    kf_simulated_point point = point_of(
-        settings->paris, (kf_intensity){unit.K_I * range_N, unit.K_II * range_N, unit.T_MPa * range_N},
-        a, plate->geometry, settings->min_N, settings->max_N);
+    kf_simulated_point point =
+        point_of(settings->paris,
+                 (kf_intensity){unit.K_I * range_N, unit.K_II * range_N, unit.T_MPa * range_N}, a,
+                 plate->geometry, settings->min_N, settings->max_N);
     if (before) {
         double from = cycles_per_position(plate, before), to = cycles_per_position(plate, &point);
         double mean = fabs(to / from - 1) < 1e-9 ? from : (to - from) / log(to / from);
@@ -133,8 +134,8 @@ kf_simulation_comparison kf_simulation_compare(const kf_simulated_point *points,
         m->cycle = m->test_cycle - result.start_cycle;
         m->simulated_length_mm =
             along(COLUMN(points, cycle), COLUMN(points, crack_length_mm), count, m->cycle);
-        m->simulated_delta_K = along(COLUMN(points, crack_length_mm), COLUMN(points, delta_K), count,
-                                     m->crack_length_mm);
+        m->simulated_delta_K = along(COLUMN(points, crack_length_mm), COLUMN(points, delta_K),
+                                     count, m->crack_length_mm);
         double error = m->simulated_length_mm / m->crack_length_mm - 1;
         if (isnan(result.length_error) || fabs(error) > fabs(result.length_error))
             result.length_error = error;

@@ -34,7 +34,7 @@ kf_simulated_point kf_simulate_plate(const kf_simulation_settings *settings, con
 typedef struct {
     double test_cycle, crack_length_mm, delta_K, min_N, max_N;
     /* Filled in by kf_simulation_compare: */
-    double cycle; /* on the simulation's count */
+    double cycle;               /* on the simulation's count */
     double simulated_length_mm; /* at that cycle */
     double simulated_delta_K;   /* at the measured length */
 } kf_measured_point;

@@ -241,7 +241,8 @@ static kf_intensity less_stretch(const kf_twin *twin, const solution *elastic,
                                  const solution *stretched, double stretch) {
     double amplitudes[KF_PATCH_MODES];
     for (int i = 0; i < KF_PATCH_MODES; i++)
-        amplitudes[i] = (elastic->tip.amplitudes[i] - stretch * stretched->tip.amplitudes[i]) / (1 + stretch);
+        amplitudes[i] =
+            (elastic->tip.amplitudes[i] - stretch * stretched->tip.amplitudes[i]) / (1 + stretch);
     return intensity_of(twin, amplitudes);
 }
 
