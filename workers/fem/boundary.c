@@ -7,12 +7,12 @@ enum { BLIND_SPOT_MAX = 16 }; /* in reaches, round the tip */
 kf_boundary kf_boundary_open(const kf_field *field, const kf_crack *crack) {
     double pitch = fmax(field->spacing, field->window / 4);
     double flank = fmax(field->window / 2, (field->window > 0 ? 1 : 0.5) * field->spacing);
-    return (kf_boundary){crack, kf_tip_axes_of(crack), kf_probe_new(field, crack, flank),
+    return (kf_boundary){crack, kf_tip_axes_of(crack), kf_fem_probe_new(field, crack, flank),
                          2.5 * pitch, flank};
 }
 
 void kf_boundary_close(kf_boundary *boundary) {
-    kf_probe_free(boundary->probe);
+    kf_fem_probe_free(boundary->probe);
 }
 
 /* Beside the crack the field has a gap, so a reading must reach further and may extrapolate. */
@@ -22,7 +22,7 @@ static kf_point read_within(const kf_boundary *boundary, kf_point at, kf_side si
     double radius = boundary->reach + (beside ? boundary->flank : 0);
     double leverage_max = beside ? 0.8 : 0.35;
     for (int tries = (beside ? 4 : 1) + (strict ? 0 : 2); tries > 0; tries--) {
-        kf_reading reading = kf_probe_read(boundary->probe, p, side, radius);
+        kf_reading reading = kf_fem_probe_read(boundary->probe, p, side, radius);
         if (reading.leverage <= leverage_max)
             return kf_vector_to_axes(boundary->axes, reading.displacement);
         radius *= 1.4;

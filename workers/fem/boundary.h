@@ -8,7 +8,7 @@
 typedef struct {
     const kf_crack *crack;
     kf_tip_axes axes;
-    kf_probe *probe;
+    kf_fem_probe *probe;
     double reach; /* of a reading */
     double flank; /* points nearer to the crack may straddle it */
 } kf_boundary;

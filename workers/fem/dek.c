@@ -10,8 +10,8 @@
 static const double SLIVER = 0.01;
 
 static bool is_in_patch(const kf_dek *dek, int column, int row) {
-    return abs(column - dek->tip_column) <= KF_PATCH_RADIUS &&
-           abs(row - dek->tip_row) <= KF_PATCH_RADIUS;
+    return abs(column - dek->tip_column) <= KF_DEK_PATCH_RADIUS &&
+           abs(row - dek->tip_row) <= KF_DEK_PATCH_RADIUS;
 }
 
 static int corner_node(const kf_dek *dek, int column, int row, int corner) {
@@ -23,7 +23,7 @@ static kf_side side_of_level(double level) {
 }
 
 static bool is_cut(const kf_dek *dek, int column, int row) {
-    if (column >= dek->tip_column - KF_PATCH_RADIUS)
+    if (column >= dek->tip_column - KF_DEK_PATCH_RADIUS)
         return false;
     int above = 0;
     for (int corner = 0; corner < KF_CORNERS; corner++)
@@ -39,7 +39,7 @@ static int node_for_side(const kf_dek *dek, int node, kf_side side) {
 /* The path is straight up to the patch's edge, and is itself from twice as far behind the tip. */
 static void place_nodes(kf_dek *dek, const kf_crack *crack) {
     kf_tip_axes axes = kf_tip_axes_of(crack);
-    double patch_edge = dek->x.at[dek->tip_column - KF_PATCH_RADIUS];
+    double patch_edge = dek->x.at[dek->tip_column - KF_DEK_PATCH_RADIUS];
     double least = SLIVER * (dek->y.at[dek->tip_row + 1] - dek->y.at[dek->tip_row]);
     for (int row = 0; row < dek->y.count; row++)
         for (int column = 0; column < dek->x.count; column++) {
@@ -86,12 +86,13 @@ static void add_element(kf_dek *dek, int column, int row, kf_side side) {
 
 /* Walks round the patch from the node above the crack, downward first, to the one below it. */
 static void outline_patch(kf_dek *dek) {
-    int left = dek->tip_column - KF_PATCH_RADIUS, right = dek->tip_column + KF_PATCH_RADIUS + 1;
-    int bottom = dek->tip_row - KF_PATCH_RADIUS, top = dek->tip_row + KF_PATCH_RADIUS + 1;
+    int left = dek->tip_column - KF_DEK_PATCH_RADIUS,
+        right = dek->tip_column + KF_DEK_PATCH_RADIUS + 1;
+    int bottom = dek->tip_row - KF_DEK_PATCH_RADIUS, top = dek->tip_row + KF_DEK_PATCH_RADIUS + 1;
     int column = left, row = dek->tip_row + 1;
-    for (int k = 0; k < KF_PATCH_NODES; k++) {
+    for (int k = 0; k < KF_DEK_PATCH_NODES; k++) {
         int node = row * dek->x.count + column;
-        bool across = k == 0 || k == KF_PATCH_NODES - 1;
+        bool across = k == 0 || k == KF_DEK_PATCH_NODES - 1;
         dek->patch.nodes[k] = across ? dek->nodes[node].copy : node;
         dek->patch.at[k] = dek->nodes[node].at;
         if (column == left && row > bottom)
@@ -110,8 +111,9 @@ kf_dek *kf_dek_new(kf_lines x, kf_lines y, const kf_crack *crack, double kolosov
     *dek = (kf_dek){.x = x, .y = y, .patch.kolosov = kolosov};
     dek->tip_column = kf_lines_interval(&x, 0);
     dek->tip_row = kf_lines_interval(&y, 0);
-    assert(dek->tip_column > KF_PATCH_RADIUS && dek->tip_column + KF_PATCH_RADIUS + 2 < x.count);
-    assert(dek->tip_row > KF_PATCH_RADIUS && dek->tip_row + KF_PATCH_RADIUS + 2 < y.count);
+    assert(dek->tip_column > KF_DEK_PATCH_RADIUS &&
+           dek->tip_column + KF_DEK_PATCH_RADIUS + 2 < x.count);
+    assert(dek->tip_row > KF_DEK_PATCH_RADIUS && dek->tip_row + KF_DEK_PATCH_RADIUS + 2 < y.count);
     dek->nodes = kf_alloc(2 * (size_t)x.count * y.count, sizeof *dek->nodes);
     place_nodes(dek, crack);
     for (int row = 0; row + 1 < y.count; row++)
@@ -129,7 +131,7 @@ kf_dek *kf_dek_new(kf_lines x, kf_lines y, const kf_crack *crack, double kolosov
                 add_element(dek, column, row, KF_SIDE_JOINED);
             }
     outline_patch(dek);
-    kf_patch_assemble(&dek->patch, dek->system);
+    kf_dek_patch_assemble(&dek->patch, dek->system);
     return dek;
 }
 
@@ -147,14 +149,14 @@ static double fraction_of(const kf_lines *lines, int interval, double position) 
     return (position - lines->at[interval]) / (lines->at[interval + 1] - lines->at[interval]);
 }
 
-bool kf_dek_displacement(const kf_dek *dek, const double *u, const kf_patch_field *tip_field,
+bool kf_dek_displacement(const kf_dek *dek, const double *u, const kf_dek_patch_field *tip_field,
                          kf_point p, kf_side side, kf_point *displacement) {
     int column = kf_lines_interval(&dek->x, p.x), row = kf_lines_interval(&dek->y, p.y);
     if (column < 0 || row < 0)
         return false;
     if (is_in_patch(dek, column, row)) {
         kf_point on_face = {p.x, side ? copysign(p.y, side) : p.y};
-        *displacement = kf_patch_displacement(&dek->patch, tip_field, on_face);
+        *displacement = kf_dek_patch_displacement(&dek->patch, tip_field, on_face);
         return true;
     }
     double weights[KF_CORNERS];

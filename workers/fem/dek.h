@@ -23,7 +23,7 @@ typedef struct {
     int node_count; /* the grid row by row, then the copies; node n has unknowns 2n and 2n + 1 */
     kf_dek_node *nodes;
     int tip_column, tip_row;
-    kf_patch patch;
+    kf_dek_patch patch;
     kf_sparse *system; /* assembled; the caller holds what it will and factorises it */
 } kf_dek;
 
@@ -33,5 +33,5 @@ kf_dek *kf_dek_new(kf_lines x, kf_lines y, const kf_crack *crack, double kolosov
 void kf_dek_free(kf_dek *dek);
 
 /* False outside the grid. `side` says which face a point near the crack belongs to. */
-bool kf_dek_displacement(const kf_dek *dek, const double *u, const kf_patch_field *tip_field,
+bool kf_dek_displacement(const kf_dek *dek, const double *u, const kf_dek_patch_field *tip_field,
                          kf_point p, kf_side side, kf_point *displacement);

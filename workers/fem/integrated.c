@@ -85,15 +85,15 @@ static bool is_in_region(const kf_fit_region *region, kf_point at, double to_cra
 static void choose_elements(const kf_integrated *self, const kf_field *field,
                             const kf_fit_region *region, bool *active) {
     kf_layout layout = self->layout;
-    kf_probe *probe = kf_probe_new(field, &self->scene.crack, 0);
+    kf_fem_probe *probe = kf_fem_probe_new(field, &self->scene.crack, 0);
     for (int e = 0; e < kf_layout_elements(layout); e++) {
         kf_point p = kf_layout_position(layout, kf_layout_corner(layout, e, 0));
         p = kf_point_add(p, (kf_point){layout.size / 2.0, layout.size / 2.0});
         kf_face face = kf_face_at(&self->scene.crack, p);
         active[e] = is_in_region(region, kf_point_to_axes(self->axes, p), face.distance) &&
-                    kf_probe_read(probe, p, face.side, 1.6 * field->spacing).leverage < 0.3;
+                    kf_fem_probe_read(probe, p, face.side, 1.6 * field->spacing).leverage < 0.3;
     }
-    kf_probe_free(probe);
+    kf_fem_probe_free(probe);
 }
 
 static void choose_samples(kf_integrated *self, const bool *active) {
@@ -196,19 +196,19 @@ static bool fit_readings(const kf_integrated *self, const kf_point *readings, in
 /* The series fitted to the field, twice: the first fit's small rotation corrects the finite one. */
 static bool guess(const kf_integrated *self, const kf_field *field, frame *state) {
     KF_SCOPED kf_point *readings = kf_alloc(self->sample_count, sizeof *readings);
-    kf_probe *probe = kf_probe_new(field, &self->scene.crack, 0);
+    kf_fem_probe *probe = kf_fem_probe_new(field, &self->scene.crack, 0);
     kf_turn_sums turn = {0};
     int stride = 1 + self->sample_count / GUESS_NODES;
     for (int s = 0; s < self->sample_count; s += stride) {
         const sample *node = &self->samples[s];
-        kf_reading reading = kf_probe_read(probe, kf_layout_position(self->layout, node->index),
-                                           node->side, 2 * field->spacing);
+        kf_reading reading = kf_fem_probe_read(probe, kf_layout_position(self->layout, node->index),
+                                               node->side, 2 * field->spacing);
         readings[s] = reading.leverage < 1 ? kf_vector_to_axes(self->axes, reading.displacement)
                                            : KF_NO_POINT;
         if (reading.leverage < 1)
             kf_turn_add(&turn, as_point(node->at), readings[s]);
     }
-    kf_probe_free(probe);
+    kf_fem_probe_free(probe);
     state->turn_rad = kf_turn_rad(&turn);
     if (!fit_readings(self, readings, stride, state))
         return false;

@@ -4,7 +4,7 @@
 #include "workers/fem/dek.h"
 
 /* The patch and one element beyond it, from the tip at the centre of its own. */
-static const double ROOM_IN_ELEMENTS = KF_PATCH_RADIUS + 1.5;
+static const double ROOM_IN_ELEMENTS = KF_DEK_PATCH_RADIUS + 1.5;
 /* The default element, as a part of the least distance from the tip to an edge. */
 static const double DEFAULT_FINENESS = 1.0 / 40;
 
@@ -151,7 +151,7 @@ kf_intensity kf_plate_solve(const kf_plate *plate, double length_mm) {
         kf_sparse_solve(dek->system, load, u);
         double force_N = end_stress(&p) * kf_shear_modulus_MPa(plate->material) *
                          geometry->width_mm * geometry->thickness_mm;
-        kf_patch_field tip = kf_patch_field_of(&dek->patch, u);
+        kf_dek_patch_field tip = kf_dek_patch_field_of(&dek->patch, u);
         result = kf_intensity_of(tip.amplitudes[KF_MODE_A1] / force_N,
                                  tip.amplitudes[KF_MODE_B1] / force_N,
                                  tip.amplitudes[KF_MODE_A2] / force_N, plate->material, 1);

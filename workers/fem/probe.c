@@ -5,7 +5,7 @@
 enum { BINS_ACROSS_MAX = 512, NONE = -1 };
 
 /* Measured points, chained by the square bin that they fall in. */
-struct kf_probe {
+struct kf_fem_probe {
     const kf_field *field;
     const kf_crack *crack;
     double flank, bin_size;
@@ -14,11 +14,11 @@ struct kf_probe {
     int *first, *next;
 };
 
-static int bin_of(const kf_probe *probe, double offset, int count) {
+static int bin_of(const kf_fem_probe *probe, double offset, int count) {
     return (int)fmax(0, fmin(count - 1, offset / probe->bin_size));
 }
 
-static void lay_bins(kf_probe *probe) {
+static void lay_bins(kf_fem_probe *probe) {
     const kf_field *field = probe->field;
     kf_point low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
     for (size_t i = 0; i < field->count; i++) {
@@ -36,9 +36,9 @@ static void lay_bins(kf_probe *probe) {
     probe->rows = 1 + (int)(span.y / probe->bin_size);
 }
 
-kf_probe *kf_probe_new(const kf_field *field, const kf_crack *crack, double flank) {
-    kf_probe *probe = kf_alloc(1, sizeof *probe);
-    *probe = (kf_probe){.field = field, .crack = crack, .flank = flank};
+kf_fem_probe *kf_fem_probe_new(const kf_field *field, const kf_crack *crack, double flank) {
+    kf_fem_probe *probe = kf_alloc(1, sizeof *probe);
+    *probe = (kf_fem_probe){.field = field, .crack = crack, .flank = flank};
     lay_bins(probe);
     probe->first = kf_alloc(probe->columns * probe->rows, sizeof(int));
     probe->next = kf_alloc(field->count, sizeof(int));
@@ -55,7 +55,7 @@ kf_probe *kf_probe_new(const kf_field *field, const kf_crack *crack, double flan
     return probe;
 }
 
-void kf_probe_free(kf_probe *probe) {
+void kf_fem_probe_free(kf_fem_probe *probe) {
     if (!probe)
         return;
     free(probe->first);
@@ -94,12 +94,12 @@ static kf_reading solve_plane(const plane_sums *s) {
     return (kf_reading){kf_point_scale(sum, 1 / determinant), first / determinant};
 }
 
-static bool is_usable(const kf_probe *probe, kf_point at, kf_side side) {
+static bool is_usable(const kf_fem_probe *probe, kf_point at, kf_side side) {
     kf_face face = kf_face_at(probe->crack, at);
     return face.distance >= probe->flank && !kf_sides_differ(face.side, side);
 }
 
-kf_reading kf_probe_read(const kf_probe *probe, kf_point p, kf_side side, double radius) {
+kf_reading kf_fem_probe_read(const kf_fem_probe *probe, kf_point p, kf_side side, double radius) {
     const kf_field *field = probe->field;
     bool near_crack = kf_face_at(probe->crack, p).distance < radius + probe->flank;
     kf_point from = kf_point_sub(p, probe->corner);

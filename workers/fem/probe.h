@@ -5,11 +5,11 @@
 #include "workers/model/field.h"
 
 /* It points to the field and the crack, which must outlive it. */
-typedef struct kf_probe kf_probe;
+typedef struct kf_fem_probe kf_fem_probe;
 
 /* Points nearer to the crack than `flank` are not used. */
-kf_probe *kf_probe_new(const kf_field *field, const kf_crack *crack, double flank);
-void kf_probe_free(kf_probe *probe);
+kf_fem_probe *kf_fem_probe_new(const kf_field *field, const kf_crack *crack, double flank);
+void kf_fem_probe_free(kf_fem_probe *probe);
 
 typedef struct {
     kf_point displacement;
@@ -19,4 +19,4 @@ typedef struct {
 } kf_reading;
 
 /* The side may be the one that p is not on: that face's field is then carried across. */
-kf_reading kf_probe_read(const kf_probe *probe, kf_point p, kf_side side, double radius);
+kf_reading kf_fem_probe_read(const kf_fem_probe *probe, kf_point p, kf_side side, double radius);

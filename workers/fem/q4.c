@@ -232,7 +232,7 @@ typedef struct {
 /* A node far from any subset that matched starts from the wider neighbourhood, or from rest. */
 static void start_from_subsets(const kf_q4 *q4, const kf_image *deformed, frame *state) {
     kf_field *coarse = kf_dic_correlate(q4->coarse, deformed);
-    kf_probe *probe = kf_probe_new(coarse, &q4->crack, 0);
+    kf_fem_probe *probe = kf_fem_probe_new(coarse, &q4->crack, 0);
     for (int n = 0; n < kf_layout_nodes(q4->layout); n++) {
         if (!active_round(q4, n))
             continue;
@@ -240,7 +240,7 @@ static void start_from_subsets(const kf_q4 *q4, const kf_image *deformed, frame 
         kf_side side = kf_face_at(&q4->crack, at).side;
         kf_reading reading = {.leverage = INFINITY};
         for (int reach = 2; reach <= 8 && reading.leverage > 2; reach *= 2)
-            reading = kf_probe_read(probe, at, side, reach * COARSE_STEP_PX);
+            reading = kf_fem_probe_read(probe, at, side, reach * COARSE_STEP_PX);
         if (isfinite(reading.leverage)) {
             state->u[2 * n] = reading.displacement.x;
             state->u[2 * n + 1] = reading.displacement.y;
@@ -249,7 +249,7 @@ static void start_from_subsets(const kf_q4 *q4, const kf_image *deformed, frame 
     double turn = kf_field_turn_rad(coarse);
     state->cosine = cos(turn);
     state->sine = sin(turn);
-    kf_probe_free(probe);
+    kf_fem_probe_free(probe);
     kf_field_free(coarse);
 }
 

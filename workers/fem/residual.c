@@ -10,17 +10,17 @@ enum { BLOCK_PX = 16, BLOCK_REACH = 2 }; /* lighting is matched over 5 x 5 block
 static kf_point *bridged(const kf_field *field) {
     static const kf_crack none;
     kf_point *moved = kf_alloc(field->count, sizeof *moved);
-    kf_probe *probe = kf_probe_new(field, &none, 0);
+    kf_fem_probe *probe = kf_fem_probe_new(field, &none, 0);
     for (size_t i = 0; i < field->count; i++) {
         moved[i] = (kf_point){field->u[i], field->v[i]};
         if (field->status[i] == KF_POINT_OK || field->status[i] == KF_POINT_OUTSIDE_REGION)
             continue;
         kf_reading reading =
-            kf_probe_read(probe, (kf_point){field->x[i], field->y[i]}, KF_SIDE_JOINED,
-                          2.5 * field->spacing + field->window / 2);
+            kf_fem_probe_read(probe, (kf_point){field->x[i], field->y[i]}, KF_SIDE_JOINED,
+                              2.5 * field->spacing + field->window / 2);
         moved[i] = reading.leverage < 0.3 ? reading.displacement : KF_NO_POINT;
     }
-    kf_probe_free(probe);
+    kf_fem_probe_free(probe);
     return moved;
 }
 

@@ -15,7 +15,7 @@ static const double MESH_ERROR = 0.001;  /* of K, at that fineness */
 
 typedef struct {
     double *u;
-    kf_patch_field tip;
+    kf_dek_patch_field tip;
 } solution;
 
 struct kf_twin {
@@ -59,7 +59,7 @@ static solution solve_stretch(kf_dek *dek) {
         s.u[2 * n + 1] = dek->nodes[n].at.y;
     }
     kf_sparse_solve(dek->system, NULL, s.u);
-    s.tip = kf_patch_field_of(&dek->patch, s.u);
+    s.tip = kf_dek_patch_field_of(&dek->patch, s.u);
     return s;
 }
 
@@ -76,7 +76,7 @@ static double share_of_boundary(const kf_dek *dek, kf_point at) {
 static double noise_gain_of(kf_dek *dek, int mode) {
     KF_SCOPED double *load = kf_alloc(2 * dek->node_count, sizeof(double));
     KF_SCOPED double *u = kf_alloc(2 * dek->node_count, sizeof(double));
-    for (int a = 0; a < 2 * KF_PATCH_NODES; a++)
+    for (int a = 0; a < 2 * KF_DEK_PATCH_NODES; a++)
         load[2 * dek->patch.nodes[a / 2] + a % 2] = dek->patch.amplitude_of[mode][a];
     kf_sparse_solve(dek->system, load, u);
     kf_sparse_multiply(dek->system, u, load);
@@ -166,7 +166,7 @@ static response drive(kf_dek *dek, const kf_crack *crack, const kf_boundary *bou
         r.elastic.u[2 * n + 1] = left.y;
     }
     kf_sparse_solve(dek->system, NULL, r.elastic.u);
-    r.elastic.tip = kf_patch_field_of(&dek->patch, r.elastic.u);
+    r.elastic.tip = kf_dek_patch_field_of(&dek->patch, r.elastic.u);
     return r;
 }
 
@@ -239,8 +239,8 @@ static response respond(kf_twin *twin, const kf_field *field) {
 
 static kf_intensity less_stretch(const kf_twin *twin, const solution *elastic,
                                  const solution *stretched, double stretch) {
-    double amplitudes[KF_PATCH_MODES];
-    for (int i = 0; i < KF_PATCH_MODES; i++)
+    double amplitudes[KF_DEK_MODES];
+    for (int i = 0; i < KF_DEK_MODES; i++)
         amplitudes[i] =
             (elastic->tip.amplitudes[i] - stretch * stretched->tip.amplitudes[i]) / (1 + stretch);
     return intensity_of(twin, amplitudes);
