@@ -5,8 +5,7 @@
 #pragma once
 
 #include "db/db.h"
-
-enum { KF_SHA256_SIZE = 65 }; /* hexadecimal, with its NUL */
+#include "server/base/hash.h"
 
 /* A file's bytes, read-only. Start from {0}. */
 typedef struct {
@@ -32,7 +31,6 @@ typedef struct {
     kf_mapping bytes;            /* once finished; pages are read only as they are touched */
     int descriptor;
     struct evp_md_ctx_st *digest;
-    bool stored;
 } kf_draft;
 
 kf_draft *kf_draft_new(kf_error *error);

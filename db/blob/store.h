@@ -22,3 +22,12 @@ extern const kf_blob_store *kf_blobs;
 bool kf_blobs_open(const char *location, const char *data_folder, kf_error *error);
 
 const kf_blob_store *kf_folder_store_open(const char *folder, kf_error *error);
+
+/* A descriptor's bytes. It stays open. */
+bool kf_mapping_open(int descriptor, kf_mapping *mapping, kf_error *error);
+
+/* Sees that `bytes` more fit on the data folder's disk above its reserve, evicting from the cache
+ * if need be. The reserve keeps the database alive when uploads have filled the rest. */
+bool kf_make_room(int64_t bytes, kf_error *error);
+extern int64_t kf_disk_reserve_bytes;
+int64_t kf_disk_free_bytes(void);

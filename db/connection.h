@@ -1,0 +1,43 @@
+/* The pool, private to db/. Pooled connections are in pipeline mode, so that BEGIN, the lab's role
+ * and the first statement cost one round trip, and a rollback none. */
+#pragma once
+
+#include "db/db.h"
+
+#include <libpq-fe.h>
+
+typedef struct kf_connection {
+    PGconn *pg;
+    json_t *prepared; /* SQL to the name of its statement */
+    unsigned names_used;
+    bool reused; /* it has lain in the pool, so the server may have gone since */
+    bool unread; /* a rollback's answer is still to come */
+    struct kf_connection *next;
+} kf_connection;
+
+kf_connection *kf_pool_borrow(kf_error *error);
+/* Rolls back whatever is open. */
+void kf_pool_return(kf_connection *connection);
+
+/* A connection of the caller's own, not in pipeline mode. */
+PGconn *kf_db_connect(kf_error *error);
+
+/* Fills the error from a failed result, which may be NULL. Always false. */
+bool kf_db_fail(PGconn *pg, const PGresult *result, kf_error *error);
+
+/* Takes the result. */
+kf_rows *kf_rows_new(PGresult *result);
+
+/* Parameters as libpq wants them. */
+typedef struct {
+    int count;
+    const char *values[KF_PARAMETERS_MAX];
+    int lengths[KF_PARAMETERS_MAX], formats[KF_PARAMETERS_MAX];
+    kf_buffer texts[KF_PARAMETERS_MAX];
+} kf_encoded;
+
+void kf_encode(const kf_parameter *parameters, kf_encoded *encoded);
+void kf_encoded_free(kf_encoded *encoded);
+
+/* Writes the transaction's events; the last step before COMMIT. */
+bool kf_events_write(kf_tx *tx, kf_error *error);

@@ -1,0 +1,146 @@
+#include "db/connection.h"
+
+#include "server/base/log.h"
+#include "server/base/text.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { PREPARED_MAX = 1000, STEPS_MAX = 6 };
+
+/* SET LOCAL, in the form that takes a parameter. */
+static const char ENTER_LAB[] =
+    "SELECT set_config('role', 'kfield_lab', true), set_config('kfield.lab', $1, true)";
+
+/* The commands of one round trip. */
+typedef struct {
+    kf_connection *connection;
+    int count;
+    const char *prepares[STEPS_MAX]; /* the SQL, where the step prepares it */
+    char names[STEPS_MAX][24];
+} batch;
+
+static void send_statement(batch *steps, const char *sql, const kf_encoded *arguments) {
+    PGconn *pg = steps->connection->pg;
+    json_t *prepared = steps->connection->prepared;
+    const char *name = json_string_value(json_object_get(prepared, sql));
+    if (!name) {
+        char *fresh = steps->names[steps->count]; /* "" is the statement that is not kept */
+        if (json_object_size(prepared) < PREPARED_MAX) {
+            snprintf(fresh, sizeof *steps->names, "%u", steps->connection->names_used++);
+            steps->prepares[steps->count] = sql;
+        }
+        PQsendPrepare(pg, name = fresh, sql, 0, NULL);
+        steps->count++;
+    }
+    PQsendQueryPrepared(pg, name, arguments->count, arguments->values, arguments->lengths,
+                        arguments->formats, 0);
+    steps->count++;
+}
+
+static bool succeeded(const PGresult *result) {
+    return PQresultStatus(result) == PGRES_COMMAND_OK || PQresultStatus(result) == PGRES_TUPLES_OK;
+}
+
+/* The first failure, or else the last result. */
+static PGresult *receive(batch *steps) {
+    PGconn *pg = steps->connection->pg;
+    PGresult *kept = NULL;
+    if (!PQpipelineSync(pg))
+        return NULL;
+    for (int i = 0; i < steps->count; i++) {
+        PGresult *result = PQgetResult(pg);
+        if (steps->prepares[i] && succeeded(result))
+            json_object_set_new(steps->connection->prepared, steps->prepares[i],
+                                json_string(steps->names[i]));
+        bool supersedes = i == 0 || succeeded(kept);
+        PQclear(supersedes ? kept : result);
+        kept = supersedes ? result : kept;
+        if (PQstatus(pg) != CONNECTION_OK)
+            return succeeded(kept) ? (PQclear(kept), NULL) : kept;
+        PQclear(PQgetResult(pg)); /* the NULL that ends a step */
+    }
+    PQclear(PQgetResult(pg)); /* the sync */
+    return kept;
+}
+
+static PGresult *round_trip(kf_tx *tx, bool begins, const char *sql, const kf_encoded *arguments) {
+    batch steps = {.connection = tx->connection};
+    if (begins)
+        send_statement(&steps, "BEGIN", &(kf_encoded){0});
+    if (begins && *tx->lab_id)
+        send_statement(&steps, ENTER_LAB, &(kf_encoded){.count = 1, .values = {tx->lab_id}});
+    send_statement(&steps, sql, arguments);
+    return receive(&steps);
+}
+
+static void report(kf_tx *tx, const char *sql, const PGresult *result, kf_error *error) {
+    const char *state = PQresultErrorField(result, PG_DIAG_SQLSTATE);
+    tx->deadlocked = state && !strcmp(state, "40P01");
+    kf_db_fail(tx->connection->pg, result, error);
+    if (error->kind == KF_INTERNAL || tx->deadlocked)
+        kf_log(KF_LOG_ERROR, "%s In: %.300s", error->message, sql);
+}
+
+static PGresult *execute(kf_tx *tx, const char *sql, const kf_encoded *arguments, kf_error *error) {
+    for (bool begins = !tx->connection;;) {
+        if (begins && !(tx->connection = kf_pool_borrow(error)))
+            return NULL;
+        PGresult *result = round_trip(tx, begins, sql, arguments);
+        if (succeeded(result))
+            return result;
+        report(tx, sql, result, error);
+        PQclear(result);
+        /* A connection that died in the pool has lost nothing yet, so another may take over. */
+        if (!begins || !tx->connection->reused || PQstatus(tx->connection->pg) == CONNECTION_OK)
+            return NULL;
+        kf_pool_return(tx->connection);
+    }
+}
+
+kf_rows *kf_db_run(kf_tx *tx, const char *sql, const kf_parameter *parameters, kf_error *error) {
+    kf_encoded arguments;
+    kf_encode(parameters, &arguments);
+    PGresult *result = execute(tx, sql, &arguments, error);
+    kf_encoded_free(&arguments);
+    return result ? kf_rows_new(result) : NULL;
+}
+
+kf_tx kf_tx_for(const char *lab_id) {
+    kf_tx tx = {.actor = "service"};
+    kf_text_copy(tx.lab_id, sizeof tx.lab_id, lab_id ? lab_id : "");
+    return tx;
+}
+
+bool kf_tx_commit(kf_tx *tx, kf_error *error) {
+    bool committed = kf_events_write(tx, error);
+    if (committed && tx->connection) {
+        PGresult *result = execute(tx, "COMMIT", &(kf_encoded){0}, error);
+        committed = result && (!strcmp(PQcmdStatus(result), "COMMIT") ||
+                               kf_fail(error, KF_INTERNAL, "A statement failed before commit."));
+        PQclear(result);
+    }
+    kf_tx_rollback(tx);
+    return committed;
+}
+
+void kf_tx_rollback(kf_tx *tx) {
+    if (tx->connection)
+        kf_pool_return(tx->connection);
+    json_decref(tx->events);
+    tx->connection = NULL;
+    tx->events = NULL;
+    tx->announces = false;
+}
+
+bool kf_is_id(const char *text) {
+    if (!text || strlen(text) != KF_ID_SIZE - 1)
+        return false;
+    for (int i = 0; text[i]; i++) {
+        bool dash = i == 8 || i == 13 || i == 18 || i == 23;
+        if (dash ? text[i] != '-' : !isxdigit((unsigned char)text[i]))
+            return false;
+    }
+    return true;
+}
