@@ -21,6 +21,7 @@
 #include "db/blob/blob.h"
 #include "db/events.h"
 #include "server/base/spec.h"
+#include "server/http/http.h"
 
 typedef enum {
     KF_ROLE_PUBLIC,
@@ -96,8 +97,8 @@ bool kf_reply_blob(kf_request *request, const char *content_type, const char *sh
                    kf_error *error);
 
 /* A body made piece by piece, after the handler has returned and its transaction has committed.
- * The request stays valid, and request->tx is rolled back after each piece. `next` may wait. */
-typedef enum { KF_STREAM_MORE, KF_STREAM_END, KF_STREAM_BROKEN } kf_stream_state;
+ * The request stays valid, and request->tx is rolled back after each piece. `next` may wait, and
+ * returns KF_STREAM_MORE, KF_STREAM_END or KF_STREAM_BROKEN. */
 typedef kf_stream_state kf_stream_next(kf_request *request, void *state, kf_buffer *piece);
 bool kf_reply_stream(kf_request *request, const char *content_type, kf_stream_next *next,
                      void *state, void (*free_state)(void *state));

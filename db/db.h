@@ -26,10 +26,10 @@ typedef struct {
     char lab_id[KF_ID_SIZE];   /* empty for the service's own work, which sees every lab */
     char token_id[KF_ID_SIZE]; /* who acts, for the audit trail; empty for the service itself */
     char actor[208];
-    /* The rest is private to db/. */
+    /* The rest is for db/ and the router. */
     struct kf_connection *connection;
     json_t *events;
-    bool announces, deadlocked;
+    bool announces, deadlocked, has_written;
 } kf_tx;
 
 /* Requests and jobs are handed theirs. NULL gives one that sees every lab. */

@@ -104,6 +104,7 @@ kf_rows *kf_db_run(kf_tx *tx, const char *sql, const kf_parameter *parameters, k
     kf_encode(parameters, &arguments);
     PGresult *result = execute(tx, sql, &arguments, error);
     kf_encoded_free(&arguments);
+    tx->has_written |= strncmp(sql, "SELECT", 6) != 0;
     return result ? kf_rows_new(result) : NULL;
 }
 
@@ -131,7 +132,7 @@ void kf_tx_rollback(kf_tx *tx) {
     json_decref(tx->events);
     tx->connection = NULL;
     tx->events = NULL;
-    tx->announces = false;
+    tx->announces = tx->has_written = false;
 }
 
 bool kf_is_id(const char *text) {

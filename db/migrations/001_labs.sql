@@ -98,6 +98,6 @@ CREATE TABLE remembered_replies (
     lab_id uuid REFERENCES labs ON DELETE CASCADE,
     key_hash text PRIMARY KEY,
     request_hash text NOT NULL,
-    sealed_reply bytea,
+    sealed_reply bytea NOT NULL,
     created_at timestamptz NOT NULL DEFAULT now()
 );

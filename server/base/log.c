@@ -4,10 +4,21 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
 kf_log_level kf_log_threshold = KF_LOG_INFO;
+static const char *const names[] = {"debug", "info", "warning", "error"};
+
+bool kf_log_set_threshold(const char *name, kf_error *error) {
+    for (kf_log_level level = KF_LOG_DEBUG; level <= KF_LOG_ERROR; level++)
+        if (!strcmp(name, names[level])) {
+            kf_log_threshold = level;
+            return true;
+        }
+    return kf_fail(error, KF_INVALID, "The log level must be debug, info, warning or error.");
+}
 
 static json_t *time_now(void) {
     struct timespec now;
@@ -19,7 +30,6 @@ static json_t *time_now(void) {
 }
 
 void kf_log_fields(kf_log_level level, const char *message, json_t *fields) {
-    static const char *const names[] = {"debug", "info", "warning", "error"};
     if (level >= kf_log_threshold) {
         json_auto_t *entry = json_pack("{so ss si ss}", "time", time_now(), "level", names[level],
                                        "pid", getpid(), "message", message);

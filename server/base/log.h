@@ -6,6 +6,7 @@
 typedef enum { KF_LOG_DEBUG, KF_LOG_INFO, KF_LOG_WARNING, KF_LOG_ERROR } kf_log_level;
 
 extern kf_log_level kf_log_threshold;
+bool kf_log_set_threshold(const char *name, kf_error *error);
 
 void kf_log(kf_log_level level, const char *format, ...) KF_PRINTF(2);
 /* Takes `fields`, an object whose members join the line. */

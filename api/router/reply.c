@@ -1,0 +1,121 @@
+#include "api/router/call.h"
+
+#include "server/base/log.h"
+#include "server/http/url.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdarg.h>
+#include <string.h>
+
+static kf_http_reply *reply_of(kf_request *request) {
+    return &request->call->exchange->reply;
+}
+
+void kf_reply_header(kf_request *request, const char *name, const char *format, ...) {
+    kf_http_reply *reply = reply_of(request);
+    va_list arguments;
+    va_start(arguments, format);
+    if (!reply->headers)
+        reply->headers = json_object();
+    json_object_set_new(reply->headers, name, json_vsprintf(format, arguments));
+    va_end(arguments);
+}
+
+void kf_reply_download(kf_request *request, const char *file_name) {
+    KF_SCOPED_BUFFER value = {0};
+    kf_buffer_append_text(&value, "attachment; filename=\"");
+    for (const char *c = file_name; *c; c++)
+        kf_buffer_append(&value, isalnum((unsigned char)*c) || strchr("-. ", *c) ? c : "_", 1);
+    kf_buffer_append_text(&value, "\"; filename*=UTF-8''");
+    kf_url_encode(&value, file_name);
+    kf_reply_header(request, "Content-Disposition", "%s", value.data);
+}
+
+bool kf_reply_empty(kf_request *request, int status) {
+    reply_of(request)->status = status;
+    return true;
+}
+
+static bool reply_with(kf_request *request, int status, const char *content_type) {
+    kf_reply_header(request, "Content-Type", "%s", content_type);
+    return kf_reply_empty(request, status);
+}
+
+bool kf_reply_buffer(kf_request *request, int status, const char *content_type, kf_buffer *body) {
+    kf_buffer_free(&reply_of(request)->buffer);
+    reply_of(request)->buffer = *body;
+    *body = (kf_buffer){0};
+    return reply_with(request, status, content_type);
+}
+
+bool kf_reply_json(kf_request *request, int status, json_t *body) {
+    kf_buffer text = {0};
+    kf_json_append(&text, body);
+    kf_buffer_append_text(&text, "\n");
+    json_decref(body);
+    return kf_reply_buffer(request, status, "application/json", &text);
+}
+
+bool kf_reply_static(kf_request *request, const char *content_type, const void *bytes,
+                     size_t length) {
+    reply_of(request)->fixed = bytes;
+    reply_of(request)->fixed_length = length;
+    return reply_with(request, 200, content_type);
+}
+
+bool kf_reply_file(kf_request *request, const char *content_type, int descriptor) {
+    reply_of(request)->descriptor = descriptor;
+    return reply_with(request, 200, content_type);
+}
+
+bool kf_reply_blob(kf_request *request, const char *content_type, const char *sha256,
+                   kf_error *error) {
+    int descriptor = kf_blob_open(request->tx->lab_id, sha256, error);
+    return descriptor >= 0 && kf_reply_file(request, content_type, descriptor);
+}
+
+bool kf_reply_stream(kf_request *request, const char *content_type, kf_stream_next *next,
+                     void *state, void (*free_state)(void *state)) {
+    request->call->next = next;
+    request->call->state = state;
+    request->call->free_state = free_state;
+    reply_of(request)->streams = true;
+    return reply_with(request, 200, content_type);
+}
+
+void kf_reply_reset(kf_call *call) {
+    if (call->free_state)
+        call->free_state(call->state);
+    call->free_state = NULL;
+    kf_http_reply_clear(&call->exchange->reply);
+}
+
+void kf_reply_problem(kf_call *call, int status, const kf_error *error) {
+    static const int statuses[] = {
+        [KF_INTERNAL] = 500,        [KF_MALFORMED] = 400, [KF_INVALID] = 422,
+        [KF_UNSUPPORTED] = 415,     [KF_TOO_LARGE] = 413, [KF_NOT_FOUND] = 404,
+        [KF_CONFLICT] = 409,        [KF_OUTDATED] = 412,  [KF_FORBIDDEN] = 403,
+        [KF_UNAUTHENTICATED] = 401, [KF_NO_SPACE] = 507,  [KF_RATE_LIMITED] = 429,
+        [KF_UNAVAILABLE] = 503};
+    kf_request *request = &call->request;
+    const char *detail = error->message;
+    status = status ? status : statuses[error->kind];
+    if (status >= 500)
+        kf_log_fields(status == 500 ? KF_LOG_ERROR : KF_LOG_WARNING, error->message,
+                      json_pack("{ss}", "request_id", call->id));
+    if (status == 503) /* the cause names hosts and paths, which are for the log */
+        detail = "The service cannot reach its storage just now. Send the same request again in a "
+                 "few seconds.";
+    kf_reply_reset(call);
+    kf_reply_json(request, status,
+                  json_pack("{ss ss si ss ss}", "type", "about:blank", "title",
+                            kf_http_status_text(status), "status", status, "detail", detail,
+                            "request_id", call->id));
+    kf_reply_header(request, "Content-Type", "application/problem+json");
+    if (status == 401)
+        kf_reply_header(request, "WWW-Authenticate", "Bearer");
+    if (status == 429 || status == 503 || status == 507)
+        kf_reply_header(request, "Retry-After", "%.0f",
+                        ceil(fmax(call->retry_after_s, status == 507 ? 30 : 1)));
+}

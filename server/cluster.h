@@ -1,0 +1,26 @@
+/* The private PostgreSQL cluster in DATA/postgres. It listens only on a socket in that folder,
+ * which no other user can enter. As root it runs as the user postgres. Its log is
+ * DATA/postgres.log. */
+#pragma once
+
+#include "server/base/buffer.h"
+
+#include <limits.h>
+#include <sys/types.h>
+
+/* A connection string, good for as long as this process lives. */
+bool kf_cluster_url(const char *data_folder, kf_buffer *url, kf_error *error);
+
+/* Takes the data folder for this process, and creates the cluster if it is not there. KF_CONFLICT
+ * if another process has it. */
+bool kf_cluster_prepare(const char *data_folder, int connections_max, kf_error *error);
+/* Starts the server, which ends with this process; -1 on failure. */
+pid_t kf_cluster_spawn(void);
+/* Starts it and waits until the pool can connect. */
+pid_t kf_cluster_start(kf_error *error);
+void kf_cluster_stop(pid_t server);
+
+/* The path of one of PostgreSQL's programs, such as pg_dump: of the cluster's version, if there is
+ * a cluster, else the newest. */
+bool kf_cluster_program(const char *data_folder, const char *name, char path[PATH_MAX],
+                        kf_error *error);
