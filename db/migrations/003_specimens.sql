@@ -16,7 +16,6 @@ CREATE TABLE specimens (
     UNIQUE (lab_id, external_id)
 );
 CREATE INDEX specimens_by_age ON specimens (lab_id, created_at, id);
-CREATE INDEX specimens_by_change ON specimens (lab_id, updated_at, id);
 
 CREATE TABLE sequences (
     id uuid PRIMARY KEY DEFAULT gen_random_uuid(),
@@ -26,6 +25,8 @@ CREATE TABLE sequences (
     view json NOT NULL,
     metadata json NOT NULL DEFAULT '{}',
     mask_sha256 text,
+    mask_width_px integer,
+    mask_height_px integer,
     closed boolean NOT NULL DEFAULT false,
     reported_analysis_id uuid,
     -- Rises with edits of this row's own settings; it is the ETag.
@@ -61,12 +62,12 @@ CREATE TABLE frames (
     file_name text COLLATE "C" NOT NULL, -- as uploaded; differs from name for a page of a file
     sha256 text NOT NULL,
     size_bytes bigint NOT NULL,
-    page integer NOT NULL DEFAULT 0,
+    page integer NOT NULL DEFAULT 0, -- from 0, while names count pages from 1
     kind text NOT NULL CHECK (kind IN ('image', 'field')),
     format text NOT NULL,
     media_type text NOT NULL,
     options json, -- the column mapping that a field is read with, if any
-    -- The values in force. They follow from the layers below and from logs: see db/frame_values.c.
+    -- The values in force. They follow from the layers below and from logs: api/frame_values.c.
     cycle bigint,
     load_n double precision,
     torque_n_m double precision,
@@ -90,7 +91,7 @@ CREATE TABLE frames (
 CREATE INDEX frames_in_test_order
     ON frames (sequence_id, order_cycle, order_time_s, order_name, name);
 CREATE INDEX frames_by_file ON frames (sequence_id, file_name);
-CREATE INDEX frames_by_stem ON frames (sequence_id, stem);
+CREATE INDEX frames_by_load ON frames (sequence_id, load_n) WHERE NOT excluded;
 
 -- max_n and min_n are null if the file has no such column, and hold NaN for an empty cell.
 CREATE TABLE crack_length_tables (
@@ -118,6 +119,8 @@ CREATE TABLE logs (
     options json NOT NULL,
     reading json NOT NULL,
     offset_s double precision, -- machine time less frame time
+    from_s double precision, -- the span of a machine record, in its own time
+    to_s double precision,
     created_at timestamptz NOT NULL DEFAULT clock_timestamp(),
     id bigint GENERATED ALWAYS AS IDENTITY UNIQUE,
     PRIMARY KEY (sequence_id, kind, name)
@@ -135,7 +138,7 @@ CREATE TABLE log_rows (
 CREATE INDEX log_rows_by_stem ON log_rows (sequence_id, stem);
 
 -- A machine record in overlapping pieces, so that a frame's upload reads a few kilobytes of it.
--- A piece answers for the frame times from from_s to to_s.
+-- A piece answers for the machine times from from_s to to_s.
 CREATE TABLE machine_record_pieces (
     log_id bigint NOT NULL REFERENCES logs (id) ON DELETE CASCADE,
     lab_id uuid NOT NULL,
@@ -144,3 +147,24 @@ CREATE TABLE machine_record_pieces (
     samples bytea NOT NULL
 );
 CREATE INDEX machine_record_pieces_by_time ON machine_record_pieces (log_id, from_s);
+
+-- Each log's row for a frame: the one with its name, or else the only one with its stem.
+CREATE FUNCTION log_rows_for(sequence uuid, frame_name text, frame_stem text)
+RETURNS TABLE (log_id bigint, frame_values jsonb) LANGUAGE sql STABLE AS $$
+    SELECT log_id, frame_values
+    FROM (SELECT log_id, file_name, frame_values, count(*) OVER (PARTITION BY log_id) AS alike
+          FROM log_rows WHERE sequence_id = sequence AND stem = frame_stem) candidates
+    WHERE file_name = frame_name OR alike = 1
+$$;
+
+-- Whether the member at a dotted key, or an item of a list there, equals a text or that number.
+CREATE FUNCTION metadata_matches(metadata json, key text, wanted text)
+RETURNS boolean LANGUAGE sql IMMUTABLE AS $$
+    SELECT EXISTS (
+        SELECT FROM jsonb_path_query(
+            coalesce(metadata -> key, metadata #> string_to_array(key, '.'))::jsonb, '$[*]') item
+        WHERE CASE WHEN jsonb_typeof(item) = 'number'
+                        AND wanted ~ '^-?[0-9]{1,99}(\.[0-9]{1,99})?([eE][-+]?[0-9]{1,3})?$'
+                   THEN item::numeric = wanted::numeric
+                   ELSE item #>> '{}' = wanted END)
+$$;

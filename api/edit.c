@@ -1,0 +1,95 @@
+#include "api/edit.h"
+
+#include "server/base/memory.h"
+#include "server/base/text.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+#include <zlib.h>
+
+// NOLINTNEXTLINE(misc-no-recursion): bodies nest at most KF_JSON_DEPTH_MAX deep
+void kf_merge_patch(json_t *target, const json_t *patch) {
+    const char *key;
+    json_t *value;
+    json_object_foreach ((json_t *)patch, key, value) {
+        if (json_is_null(value)) {
+            json_object_del(target, key);
+        } else if (json_is_object(value)) {
+            if (!json_is_object(json_object_get(target, key)))
+                json_object_set_new(target, key, json_object());
+            kf_merge_patch(json_object_get(target, key), value);
+        } else {
+            json_object_set(target, key, value);
+        }
+    }
+}
+
+bool kf_same_values(const json_t *a, const json_t *b) {
+    const char *key;
+    json_t *value;
+    json_object_foreach ((json_t *)a, key, value)
+        if (json_is_number(value) ? json_number_value(value) != kf_json_get_number(b, key)
+                                  : !json_equal(value, json_object_get(b, key)))
+            return false;
+    return json_object_size(a) == json_object_size(b);
+}
+
+bool kf_metadata_read(const json_t *json, const char *path, void *value, kf_error *error) {
+    *(const json_t **)value = json;
+    if (!json || json_is_null(json))
+        return true;
+    if (!json_is_object(json))
+        return kf_fail(error, KF_INVALID, "%s must be an object, such as {\"heat\": \"A7\"}", path);
+    KF_SCOPED char *text = kf_json_dump(json);
+    if (strlen(text) > KF_METADATA_BYTES_MAX)
+        return kf_fail(error, KF_TOO_LARGE, "%s takes %zu bytes; keep it within %d", path,
+                       strlen(text), KF_METADATA_BYTES_MAX);
+    return true;
+}
+
+bool kf_file_name_check(const char *name, kf_error *error) {
+    if (strlen(name) >= KF_NAME_SIZE)
+        return kf_fail(error, KF_INVALID, "The name is %zu bytes long; shorten it to %d.",
+                       strlen(name), KF_NAME_SIZE - 1);
+    bool plain = *name && strcmp(name, ".") != 0 && strcmp(name, "..") != 0;
+    for (const char *c = name; *c; c++)
+        plain = plain && (unsigned char)*c >= ' ' && !strchr("/\\\x7f", *c);
+    return plain || kf_fail(error, KF_INVALID,
+                            "The name must be a file's own name, without folders, slashes or "
+                            "control characters.");
+}
+
+bool kf_revision_check(const kf_request *request, int64_t revision, kf_error *error) {
+    const char *tags = kf_header(request, "If-Match");
+    if (!tags || strcmp(tags, "*") == 0)
+        return true;
+    for (const char *tag = tags; *tag; tag += strcspn(tag, ",")) {
+        tag += strspn(tag, ", W/\"");
+        char *end;
+        if (strtoll(tag, &end, 10) == revision && strchr("-\", ", *end))
+            return true;
+    }
+    return kf_fail(error, KF_OUTDATED,
+                   "It has been edited since you read it, and is now at revision %" PRId64
+                   ". Read it again, and send the new ETag as If-Match.",
+                   revision);
+}
+
+bool kf_reply_tagged(kf_request *request, int status, json_t *body) {
+    KF_SCOPED char *text = kf_json_dump(body);
+    kf_reply_header(request, "ETag", "\"%lld-%08lx\"",
+                    json_integer_value(json_object_get(body, "revision")),
+                    crc32_z(0, (const unsigned char *)text, strlen(text)));
+    return kf_reply_json(request, status, body);
+}
+
+void kf_warn(json_t *object, const char *format, ...) {
+    char text[512];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    kf_text_make_utf8(text);
+    json_array_append_new(json_object_get(object, "warnings"), json_string(text));
+}

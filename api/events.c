@@ -1,0 +1,125 @@
+/* The lab's event feed, as a list and as server-sent events. */
+#include "api/request.h"
+#include "db/changes.h"
+#include "db/feed.h"
+#include "server/base/clock.h"
+#include "server/base/memory.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum { STREAM_BATCH = 200, HEARTBEAT_S = 15 };
+
+typedef struct {
+    int64_t cursor;
+    double deadline_s;
+    bool begun;
+} stream;
+
+static bool read_cursor(const char *text, const char *name, int64_t last, int64_t *cursor,
+                        kf_error *error) {
+    if (!text)
+        return true;
+    char *end;
+    *cursor = strtoll(text, &end, 10);
+    if (*end || end == text || *cursor < 0 || *cursor > last)
+        return kf_fail(error, KF_INVALID,
+                       "%s must be the number of an event: from 0 to %" PRId64 ", this lab's last",
+                       name, last);
+    return true;
+}
+
+/* If fewer than `limit` events come, the cursor moves past them and past any that the filter hid.
+ */
+static kf_rows *read_events(kf_request *request, int64_t *cursor, int limit, kf_error *error) {
+    kf_feed_filter filter = {kf_query_text(request, "types"), kf_query_text(request, "subject_id"),
+                             kf_query_text(request, "specimen_id")};
+    int64_t last;
+    if (!kf_feed_last_number(request->tx, &last, error))
+        return NULL;
+    kf_rows *rows = kf_feed_read(request->tx, &filter, *cursor, last, limit, error);
+    if (rows && kf_rows_count(rows) < limit)
+        *cursor = last;
+    return rows;
+}
+
+static void add_page(kf_request *request, kf_rows *rows, int64_t *cursor) {
+    bool full = kf_rows_count(rows) == request->page.fetch;
+    for (int count = 1; kf_rows_next(rows); count++) {
+        char text[24];
+        snprintf(text, sizeof text, "%" PRId64, kf_row_integer(rows, "number"));
+        kf_page_add(request, kf_row_object(rows), text);
+        if (full && count < request->page.fetch)
+            *cursor = kf_row_integer(rows, "number");
+    }
+}
+
+bool kf_list_events(kf_request *request, kf_error *error) {
+    int64_t last, cursor = 0;
+    double deadline_s;
+    if (!kf_query_deadline(request, 0, &deadline_s, error) ||
+        !kf_feed_last_number(request->tx, &last, error) ||
+        !read_cursor(kf_query_text(request, "since"), "since", last, &cursor, error) ||
+        !read_cursor(request->page.after, "after", last, &cursor, error))
+        return false;
+    bool found;
+    do {
+        KF_SCOPED_ROWS rows = read_events(request, &cursor, request->page.fetch, error);
+        if (!rows)
+            return false;
+        found = kf_rows_count(rows) > 0;
+        add_page(request, rows, &cursor);
+    } while (!found && kf_request_wait(request, deadline_s));
+    json_object_set_new(request->page.envelope, "cursor", json_integer(cursor));
+    json_object_set_new(request->page.envelope, "last_number",
+                        json_integer(last > cursor ? last : cursor));
+    return true;
+}
+
+static bool append_events(kf_request *request, stream *s, kf_buffer *piece) {
+    kf_error error;
+    KF_SCOPED_ROWS rows = read_events(request, &s->cursor, STREAM_BATCH, &error);
+    while (rows && kf_rows_next(rows)) {
+        json_auto_t *event = kf_row_object(rows);
+        int64_t number = kf_row_integer(rows, "number");
+        kf_buffer_printf(piece, "id: %" PRId64 "\nevent: %s\ndata: ", number,
+                         kf_row_text(rows, "type"));
+        kf_json_append(piece, event);
+        kf_buffer_append_text(piece, "\n\n");
+        if (number > s->cursor)
+            s->cursor = number;
+    }
+    return rows;
+}
+
+static kf_stream_state next_piece(kf_request *request, void *state, kf_buffer *piece) {
+    stream *s = state;
+    double quiet_until_s = fmin(kf_clock_s() + HEARTBEAT_S, s->deadline_s);
+    do {
+        if (!append_events(request, s, piece))
+            return KF_STREAM_END;
+        if (piece->length > 0)
+            return KF_STREAM_MORE;
+    } while (s->begun && kf_request_wait(request, quiet_until_s));
+    /* An id alone is no event, but tells a client where to resume and keeps the line alive. */
+    kf_buffer_printf(piece, "id: %" PRId64 "\n\n", s->cursor);
+    s->begun = true;
+    return kf_changes_stopping() || kf_clock_s() >= s->deadline_s ? KF_STREAM_END : KF_STREAM_MORE;
+}
+
+bool kf_stream_events(kf_request *request, kf_error *error) {
+    stream s = {0};
+    int64_t last;
+    if (!kf_query_deadline(request, INFINITY, &s.deadline_s, error) ||
+        !kf_feed_last_number(request->tx, &last, error))
+        return false;
+    s.cursor = last;
+    if (!read_cursor(kf_query_text(request, "since"), "since", last, &s.cursor, error) ||
+        !read_cursor(kf_null_if_empty(kf_header(request, "Last-Event-ID")), "Last-Event-ID", last,
+                     &s.cursor, error))
+        return false;
+    stream *state = kf_alloc(1, sizeof *state);
+    *state = s;
+    kf_reply_header(request, "X-Accel-Buffering", "no");
+    return kf_reply_stream(request, "text/event-stream", next_piece, state, free);
+}

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "api/request.h"
+#include "db/sequences.h"
+#include "workers/formats/frame.h"
+
+enum { KF_SEQUENCE_FRAMES_MAX = 1000 * 1000 };
+
+typedef struct {
+    const char *sequence_id, *name;
+    kf_draft *file;
+    const json_t *values, *mapping;
+    /* Filled in. */
+    kf_sequence sequence;
+    kf_frame_info info;
+    bool repeated; /* just this was stored before, so nothing changed */
+} kf_frame_upload;
+
+/* Checks a file and stores its frames. It writes no event. */
+bool kf_frame_store(kf_tx *tx, kf_frame_upload *upload, kf_error *error);

@@ -1,0 +1,191 @@
+/* Acquisition logs, machine records and crack-length tables. */
+#include "api/edit.h"
+#include "api/table_upload.h"
+#include "api/unit_warnings.h"
+#include "api/uploads.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { PREVIEW_ROWS = 20 };
+
+static const struct {
+    const char *noun, *stored_event, *deleted_event;
+} kinds[] = {
+    [KF_TABLE_LOG] = {"log", "log.stored", "log.deleted"},
+    [KF_TABLE_MACHINE_RECORD] = {"machine record", "machine_record.stored",
+                                 "machine_record.deleted"},
+    [KF_TABLE_CRACK_LENGTHS] = {"crack-length table", "crack_lengths.stored",
+                                "crack_lengths.deleted"},
+};
+
+static const char *name_in_path(const kf_request *request, kf_table_kind kind) {
+    return kind == KF_TABLE_CRACK_LENGTHS ? NULL : kf_path(request, "name");
+}
+
+static kf_rows *find(const kf_request *request, kf_table_kind kind, kf_error *error) {
+    return kf_tables_list(request->tx, kind, kf_path(request, "id"), name_in_path(request, kind),
+                          NULL, 1, error);
+}
+
+static kf_rows *get(const kf_request *request, kf_table_kind kind, kf_error *error) {
+    return kf_db_first(find(request, kind, error), kinds[kind].noun, error);
+}
+
+static double largest(const kf_records *records, kf_column_role role) {
+    double most = NAN;
+    for (size_t i = 0; records->values[role] && i < records->count; i++)
+        most = fmax(most, fabs(records->values[role][i]));
+    return most;
+}
+
+static bool add_warnings(kf_tx *tx, const char *sequence_id, const kf_records *records,
+                         json_t *reply, kf_error *error) {
+    KF_SCOPED_ROWS row = kf_sequence_get(tx, sequence_id, error);
+    if (!row)
+        return false;
+    json_auto_t *view = kf_row_json(row, "_view"), *geometry = kf_row_json(row, "_geometry");
+    json_object_set_new(reply, "warnings",
+                        json_copy(json_object_get(json_object_get(reply, "reading"), "warnings")));
+    kf_warn_of_loads(reply, "The largest load",
+                     fmax(largest(records, KF_COLUMN_LOAD), largest(records, KF_COLUMN_LOAD_MAX)),
+                     json_object_get(view, "loading"), geometry);
+    kf_warn_of_crack_length(reply, "The longest crack", largest(records, KF_COLUMN_CRACK_LENGTH),
+                            geometry);
+    return true;
+}
+
+static bool add_matches(kf_tx *tx, const kf_sequence *sequence, kf_table_kind kind, int64_t log_id,
+                        json_t *reply, kf_error *error) {
+    int64_t matched;
+    if (!kf_log_count_frames(tx, log_id, &matched, error))
+        return false;
+    json_object_set_new(reply, "matched_frames", json_integer(matched));
+    json_object_set_new(reply, "unmatched_frames", json_integer(sequence->frame_count - matched));
+    if (matched == 0 && sequence->frame_count > 0)
+        kf_warn(reply, "It matches none of the sequence's %d frames. %s", sequence->frame_count,
+                kind == KF_TABLE_LOG
+                    ? "Compare its file names with theirs, or give file_column."
+                    : "Each needs a time_s that, with offset_s added, lies within the record.");
+    return true;
+}
+
+static json_t *describe(kf_request *request, const kf_sequence *sequence, kf_table_kind kind,
+                        const kf_records *records, kf_error *error) {
+    KF_SCOPED_ROWS row = get(request, kind, error);
+    if (!row)
+        return NULL;
+    json_auto_t *reply = kf_row_object(row);
+    json_object_set_new(reply, "rows", kf_records_json(records, 0, PREVIEW_ROWS));
+    bool ok = add_warnings(request->tx, sequence->id, records, reply, error) &&
+              (kind == KF_TABLE_CRACK_LENGTHS ||
+               add_matches(request->tx, sequence, kind, kf_row_integer(row, "_id"), reply, error));
+    return ok ? json_incref(reply) : NULL;
+}
+
+static bool read_alike(const kf_rows *stored, const kf_table_upload *upload) {
+    json_auto_t *options = kf_row_json(stored, "options");
+    return kf_same_values(options, upload->mapping) &&
+           (upload->kind != KF_TABLE_MACHINE_RECORD ||
+            kf_row_number(stored, "offset_s") == upload->offset_s);
+}
+
+static bool replace(kf_request *request, const kf_sequence *sequence, const kf_table_upload *upload,
+                    const kf_records *records, bool dry_run, kf_error *error) {
+    KF_SCOPED_ROWS stored = find(request, upload->kind, error);
+    if (!stored)
+        return false;
+    const char *old_sha256 = kf_rows_next(stored) ? kf_row_text(stored, "sha256") : NULL;
+    if (old_sha256 && strcmp(old_sha256, upload->file->sha256) == 0 && read_alike(stored, upload))
+        return true;
+    if (!kf_sequence_check_not_archived(sequence, error) ||
+        (old_sha256 && !kf_upload_check_may_replace(request, old_sha256, error)) ||
+        (!dry_run && !kf_draft_keep(request->upload, request->tx, error)))
+        return false;
+    kf_sequence_event(request->tx, sequence, kinds[upload->kind].stored_event,
+                      json_pack("{ss* ss}", "name", upload->name, "sha256", upload->file->sha256));
+    return kf_table_store(request->tx, upload, records, error);
+}
+
+/* A dry run does everything but keep the file, and is then rolled back. */
+static bool put(kf_request *request, kf_table_kind kind, kf_error *error) {
+    json_auto_t *mapping = kf_mapping_from_query(request, error);
+    kf_table_upload upload = {.kind = kind,
+                              .sequence_id = kf_path(request, "id"),
+                              .name = name_in_path(request, kind),
+                              .file = request->upload,
+                              .mapping = mapping};
+    bool dry_run = false;
+    kf_sequence sequence;
+    if (!mapping || !kf_query_bool(request, "dry_run", &dry_run, error) ||
+        !kf_query_number(request, "offset_s", -1e12, 1e12, &upload.offset_s, error) ||
+        !kf_sequence_find(request->tx, upload.sequence_id, &sequence, error))
+        return false;
+    kf_records *records = kf_table_read(&upload, error);
+    bool ok = records && kf_sequence_lock(request->tx, upload.sequence_id, &sequence, error) &&
+              replace(request, &sequence, &upload, records, dry_run, error);
+    json_t *reply = ok ? describe(request, &sequence, kind, records, error) : NULL;
+    kf_records_free(records);
+    if (!reply)
+        return false;
+    if (dry_run)
+        kf_tx_rollback(request->tx);
+    json_object_set_new(reply, "dry_run", json_boolean(dry_run));
+    return kf_reply_json(request, 200, reply);
+}
+
+static bool list(kf_request *request, kf_table_kind kind, kf_error *error) {
+    kf_sequence sequence;
+    if (!kf_sequence_find(request->tx, kf_path(request, "id"), &sequence, error))
+        return false;
+    KF_SCOPED_ROWS rows = kf_tables_list(request->tx, kind, sequence.id, NULL, request->page.after,
+                                         request->page.fetch, error);
+    return kf_page_add_rows(request, rows);
+}
+
+static bool download(kf_request *request, kf_table_kind kind, kf_error *error) {
+    KF_SCOPED_ROWS row = get(request, kind, error);
+    if (!row)
+        return false;
+    const char *name = name_in_path(request, kind);
+    kf_reply_download(request, name ? name : "crack-lengths.csv");
+    return kf_reply_blob(request, "application/octet-stream", kf_row_text(row, "sha256"), error);
+}
+
+static bool discard(kf_request *request, kf_table_kind kind, kf_error *error) {
+    const char *name = name_in_path(request, kind);
+    kf_sequence sequence;
+    if (!kf_sequence_lock(request->tx, kf_path(request, "id"), &sequence, error) ||
+        !kf_db_discard(get(request, kind, error)))
+        return false;
+    kf_sequence_event(request->tx, &sequence, kinds[kind].deleted_event,
+                      json_pack("{ss*}", "name", name));
+    return kf_table_remove(request->tx, kind, sequence.id, name, error) &&
+           kf_reply_empty(request, 204);
+}
+
+#define HANDLER(name, action, kind)                   \
+    bool name(kf_request *request, kf_error *error) { \
+        return action(request, kind, error);          \
+    }
+HANDLER(kf_put_log, put, KF_TABLE_LOG)
+HANDLER(kf_list_logs, list, KF_TABLE_LOG)
+HANDLER(kf_download_log, download, KF_TABLE_LOG)
+HANDLER(kf_delete_log, discard, KF_TABLE_LOG)
+HANDLER(kf_put_machine_record, put, KF_TABLE_MACHINE_RECORD)
+HANDLER(kf_list_machine_records, list, KF_TABLE_MACHINE_RECORD)
+HANDLER(kf_download_machine_record, download, KF_TABLE_MACHINE_RECORD)
+HANDLER(kf_delete_machine_record, discard, KF_TABLE_MACHINE_RECORD)
+HANDLER(kf_put_crack_lengths, put, KF_TABLE_CRACK_LENGTHS)
+HANDLER(kf_download_crack_lengths, download, KF_TABLE_CRACK_LENGTHS)
+HANDLER(kf_delete_crack_lengths, discard, KF_TABLE_CRACK_LENGTHS)
+
+bool kf_list_crack_lengths(kf_request *request, kf_error *error) {
+    KF_SCOPED_ROWS table = get(request, KF_TABLE_CRACK_LENGTHS, error);
+    if (!table)
+        return false;
+    json_object_update_new(request->page.envelope, kf_row_object(table));
+    KF_SCOPED_ROWS rows = kf_crack_lengths_rows(request->tx, kf_path(request, "id"),
+                                                request->page.after, request->page.fetch, error);
+    return kf_page_add_rows(request, rows);
+}

@@ -1,0 +1,24 @@
+#include "db/feed.h"
+
+bool kf_feed_last_number(kf_tx *tx, int64_t *number, kf_error *error) {
+    KF_SCOPED_ROWS row = kf_db_row(tx, error, "token",
+                                   "SELECT (SELECT last_number FROM event_counters) FROM tokens"
+                                   " WHERE id = $1 AND revoked_at IS NULL"
+                                   " AND coalesce(expires_at > now(), true)",
+                                   tx->token_id);
+    if (row)
+        *number = kf_row_integer(row, "last_number");
+    return row;
+}
+
+kf_rows *kf_feed_read(kf_tx *tx, const kf_feed_filter *filter, int64_t after, int64_t up_to,
+                      int limit, kf_error *error) {
+    return kf_db_query(
+        tx, error,
+        "SELECT " KF_EVENT_COLUMNS " FROM events e WHERE number > $1 AND number <= $2"
+        " AND ($3::text IS NULL OR event_type_matches(type, string_to_array($3, ',')))"
+        " AND ($4::text IS NULL OR subject_id::text = $4)"
+        " AND ($5::text IS NULL OR data->>'specimen_id' = $5)"
+        " ORDER BY number LIMIT $6",
+        after, up_to, filter->types, filter->subject_id, filter->specimen_id, limit);
+}
