@@ -25,4 +25,5 @@ typedef struct {
     kf_length_source lengths;
     double min_advance_mm;           /* NaN: ten times the tip's sd, and none for a table */
     double min_delta_K, max_delta_K; /* of the points that laws are fitted to; NaN: no limit */
+    bool valid_only;                 /* laws leave out points that fail a validity limit */
 } kf_growth_settings;

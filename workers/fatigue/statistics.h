@@ -53,3 +53,7 @@ double kf_regression_at(const kf_regression *fit, const double *row);
 /* a' (X'X)^-1 b: the covariance of the fit's values at two rows, over one point's variance. */
 double kf_regression_leverage(const kf_regression *fit, const double *a, const double *b);
 double kf_regression_residual_sd(const kf_regression *fit);
+
+/* Where a function is least between two bounds: the best of a scan, refined by golden sections. */
+double kf_minimise(double (*function)(double x, const void *context), const void *context,
+                   double low, double high, int scan_steps);

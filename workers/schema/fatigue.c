@@ -57,6 +57,7 @@ const kf_spec kf_growth_settings_spec[] = {
     {KF_NUMBER(kf_growth_settings, min_advance_mm), KF_RANGE(0, 1000), .word = "auto"},
     {KF_NUMBER(kf_growth_settings, min_delta_K), KF_RANGE(0, 1e4)},
     {KF_NUMBER(kf_growth_settings, max_delta_K), KF_POSITIVE(1e4)},
+    {KF_BOOL(kf_growth_settings, valid_only)},
     {KF_CHECK(check_growth)},
     {0}};
 
