@@ -64,6 +64,7 @@ CREATE TABLE analysis_frames (
     -- For frames without a load: mean strain (xx, yy, xy) against the frame named strain_against.
     strain double precision[],
     strain_against text COLLATE "C",
+    unreadable boolean NOT NULL DEFAULT false,
     key_name text COLLATE "C", -- with an updating reference: the frame that it was matched to
     inferred_load_n double precision,
     field_key text,
@@ -92,6 +93,8 @@ CREATE TABLE analysis_cycles (
     -- Hashes of what this and later cycles' tracks depend on, and of what this cycle's results do.
     track_signature text NOT NULL,
     signature text NOT NULL,
+    lacks_extreme boolean NOT NULL, -- its highest or lowest frame is unreadable
+    failure text,
     motion json, -- of the material since the cycle before
     track json,
     fit json, -- the first tip's fit, as its frames need it

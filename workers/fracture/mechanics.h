@@ -11,6 +11,8 @@
 typedef enum { KF_TIP_FITTED, KF_TIP_FIXED } kf_tip_mode;
 typedef enum { KF_REGION_RING, KF_REGION_SQUARE } kf_region_shape;
 
+#define KF_USUAL_LAMBDA 0.25
+
 /* Start from kf_fit_defaults(). */
 typedef struct {
     kf_region_shape region;
@@ -38,20 +40,64 @@ typedef struct {
     double a, b;
 } kf_series_term;
 
-enum { KF_OUTLINE_POINTS = 48 };
+/* Values, or their standard deviations. */
+typedef struct {
+    double K_I, K_II, T_MPa;
+} kf_intensities;
+
+enum { KF_OUTLINE_POINTS = 48, KF_DOMAINS = 5, KF_BUECKNER_ORDERS = 5 };
 
 /* How the series was fitted. */
 typedef struct {
     kf_fit_region region;
     int terms, points, outliers;
-    double phi; /* points per term */
-    double residual_px, noise_px;
+    bool uniform_shear; /* was fitted too */
+ double phi; /* points per term */
+    double residual_px, noise_px; /* rms of one component */
+ double misfit; /* the residual over the singular term */
     double rotation_deg, dilation;
-    double spread_K_I, spread_K_II, spread_T; /* sd over regions and terms, as parts of K, K, K */
+    kf_intensities model_sd; /* the part of the sd that the tip, region and terms bring */
     int coefficient_count, outline_count;
     kf_series_term coefficients[KF_ORDER_MAX];
     kf_point outline_px[KF_OUTLINE_POINTS]; /* the region's outer edge */
 } kf_fit_report;
+
+typedef struct {
+    double inner_px, outer_px, J_N_per_mm;
+} kf_domain;
+
+/* Means over the domains. */
+typedef struct {
+    double J_N_per_mm, J_spread_N_per_mm, K_from_J;
+    double K_I, K_II, T_MPa; /* by interaction integrals */
+    int domain_count, order_count;
+    kf_domain domains[KF_DOMAINS];
+    kf_series_term bueckner_chen[KF_BUECKNER_ORDERS];
+} kf_integrals;
+
+typedef struct {
+    double K_F, K_R, K_S, K_II, T_MPa;
+} kf_cjp;
+
+/* Medians over the region. */
+typedef struct {
+    double K_from_u, K_from_v;
+} kf_pointwise;
+
+typedef struct {
+    bool has_integrals, has_cjp, has_pointwise;
+    kf_integrals integrals;
+    kf_cjp cjp;
+    kf_pointwise pointwise;
+} kf_methods;
+
+typedef struct {
+    double K_peak; /* that the monotonic zones are for */
+    double irwin_mm, cyclic_mm, dugdale_mm, supersingular_mm;
+    double von_mises_ahead_mm, von_mises_reach_mm, von_mises_area_mm2;
+    int contour_count;
+    kf_point contour_px[KF_OUTLINE_POINTS];
+} kf_plastic_zone;
 
 /* One tip's results from a range field. */
 typedef struct {
@@ -59,8 +105,11 @@ typedef struct {
     double tip_sd_px, crack_angle_deg;
     double delta_K_I, delta_K_I_sd, delta_K_II, delta_K_II_sd, delta_T_MPa, delta_T_sd_MPa;
     double delta_J_N_per_mm, delta_K_equivalent;
-    bool fitted;
-    kf_fit_report williams;
+    double mode_mixity_deg, kink_angle_deg;
+ bool fitted, has_plastic_zone;
+ kf_fit_report williams;
+ kf_methods methods;
+ kf_plastic_zone plastic_zone;
     kf_flags flags;
 } kf_tip_mechanics;
 
@@ -68,8 +117,13 @@ typedef struct {
 void kf_mechanics_of_range(const kf_field *range, const kf_scene *scene,
                            const kf_fit_settings *settings, kf_tip_mechanics *result);
 
+/* Sizes the monotonic plastic zones for the cycle's peak. With NaN they stay those of the range. */
+void kf_mechanics_at_peak(kf_tip_mechanics *tip, const kf_scene *scene, double K_max);
+
 typedef struct {
     double K_I, K_I_sd, K_II, K_II_sd, T_MPa, T_sd_MPa;
+    bool has_methods;
+    kf_methods methods;
     kf_flags flags;
 } kf_frame_mechanics;
 

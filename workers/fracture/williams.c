@@ -40,11 +40,7 @@ void kf_williams_displacements(double r, double theta, double kappa, int first, 
     }
 }
 
-/* From the derivatives by z and by conj(z). */
-static kf_gradient gradient_of(double complex by_z, double complex by_conjugate) {
-    double complex by_x = by_z + by_conjugate, by_y = I * (by_z - by_conjugate);
-    return (kf_gradient){creal(by_x), creal(by_y), cimag(by_x), cimag(by_y)};
-}
+
 
 void kf_williams_gradients(double r, double theta, double kappa, int first, int last,
                            kf_gradient *a, kf_gradient *b) {
@@ -53,9 +49,9 @@ void kf_williams_gradients(double r, double theta, double kappa, int first, int 
     for (int n = first; n <= last; n++, p *= root) {
         double h = n / 2.0, s = n % 2 ? -1 : 1;
         double complex slope = h * p, bend = (h - 1) * turn;
-        a[n - first] = gradient_of(kappa * slope - conj(slope), (h + s - bend) * conj(slope));
+        a[n - first] = kf_gradient_of(kappa * slope - conj(slope), (h + s - bend) * conj(slope));
         b[n - first] =
-            gradient_of(I * (kappa * slope + conj(slope)), I * (s - h + bend) * conj(slope));
+            kf_gradient_of(I * (kappa * slope + conj(slope)), I * (s - h + bend) * conj(slope));
     }
 }
 

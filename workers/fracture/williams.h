@@ -45,6 +45,17 @@ void kf_williams_stresses(double r, double theta, int first, int last, kf_stress
 void kf_williams_columns(double complex root, double kappa, int first, int last, double complex *a,
                          double complex *b);
 
+/* From the derivatives of u + iv by z and by conj(z). */
+static inline kf_gradient kf_gradient_of(double complex by_z, double complex by_conjugate) {
+    double complex by_x = by_z + by_conjugate, by_y = I * (by_z - by_conjugate);
+    return (kf_gradient){creal(by_x), creal(by_y), cimag(by_x), cimag(by_y)};
+}
+
+static inline kf_gradient kf_gradient_add(kf_gradient sum, kf_gradient g, double factor) {
+    return (kf_gradient){sum.du_dx + factor * g.du_dx, sum.du_dy + factor * g.du_dy,
+                         sum.dv_dx + factor * g.dv_dx, sum.dv_dy + factor * g.dv_dy};
+}
+
 /* Hooke's law, for a gradient that is times 2 mu. */
 static inline kf_stress kf_stress_of_gradient(kf_gradient g, double kappa) {
     double mean = (g.du_dx + g.dv_dy) / (kappa - 1), half_difference = (g.du_dx - g.dv_dy) / 2;

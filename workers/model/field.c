@@ -72,3 +72,12 @@ size_t kf_field_measured_count(const kf_field *field) {
         measured += field->status[i] == KF_POINT_OK;
     return measured;
 }
+
+double kf_field_lost_share(const kf_field *field) {
+    size_t counts[KF_POINT_STATUS_COUNT] = {0};
+    for (size_t i = 0; i < field->count; i++)
+        counts[field->status[i]]++;
+    size_t lost = counts[KF_POINT_LEFT_VIEW] + counts[KF_POINT_SATURATED] +
+                  counts[KF_POINT_NO_MATCH] + counts[KF_POINT_UNCERTAIN] + counts[KF_POINT_OUTLIER];
+    return counts[KF_POINT_OK] ? (double)lost / (double)(lost + counts[KF_POINT_OK]) : 1;
+}

@@ -46,3 +46,12 @@ void kf_field_free(kf_field *field);
 /* Marks a point as not measured. */
 void kf_field_drop(kf_field *field, size_t index, kf_point_status why);
 size_t kf_field_measured_count(const kf_field *field);
+
+/* Of the points that could be measured, the share that was not; 1 if none could. */
+double kf_field_lost_share(const kf_field *field);
+
+static inline void kf_field_free_indirect(kf_field **field) {
+    kf_field_free(*field);
+}
+
+#define KF_SCOPED_FIELD __attribute__((cleanup(kf_field_free_indirect))) kf_field *

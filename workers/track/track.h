@@ -16,6 +16,9 @@ bool kf_track_register(const kf_image *before, const kf_image *after, const kf_m
 typedef struct {
     kf_crack crack;  /* the last known path, even if this cycle did not show it */
     kf_point origin; /* the material point from which length is measured; may be out of view */
+    kf_point axis;   /* the crack's direction when it was first found */
+    /* Where the tip was in a reference that was taken under load, once a field has shown that. */
+    kf_point reference_tip;
     bool found;      /* some cycle has shown the crack; until then the path is only a hint */
     bool seen;       /* this cycle's field shows the crack and its tip */
     kf_flags flags;  /* why not */
@@ -30,15 +33,15 @@ void kf_track_move(kf_track *track, kf_motion motion);
 typedef struct {
     const kf_field *survey;             /* a coarse range field, or an imported one */
     const kf_image *reference, *loaded; /* NULL for imported fields */
-    const kf_region *region;
+    const kf_region *region;            /* may be NULL */
 } kf_track_input;
 
 /* Updates path and tip from one cycle. */
 void kf_track_follow(kf_track *track, const kf_track_input *input);
 
 typedef struct {
-    double along_path, projected; /* in the field's units; projected on the first direction */
+    double along_path, projected; /* in the field's units; projected on the axis */
 } kf_track_length;
 
-/* From the origin to a tip that a fit has refined. */
+/* From the origin to a tip that a fit has refined; negative for a centre crack's other tip. */
 kf_track_length kf_track_measure(const kf_track *track, kf_point tip);

@@ -58,14 +58,20 @@ kf_span kf_cursor_take_line(kf_cursor *cursor) {
     return kf_span_trim((kf_span){start, at - start});
 }
 
+/* A spreadsheet's error, or the heading of a column of row numbers. */
+static bool starts_with_hash_cell(kf_span line) {
+    static const char *const starts[] = {"#N/A", "#NV", "#DIV/0!", "#VALUE!", "#WERT!", "#REF!", "#NUM!", "#NAME?", "#,", "#;", NULL};
+    for (const char *const *start = starts; *start; start++)
+        if (kf_span_starts_with(line, *start))
+            return true;
+    return false;
+}
+
 bool kf_cursor_skip_comment_mark(kf_cursor *cursor) {
     const char *at = cursor->at;
     while (at < cursor->end && *at == ' ')
         at++;
-    /* "#N/A" is a spreadsheet's cell, and "#," the heading of a column of row numbers. */
-    kf_span rest = {at, cursor->end - at};
-    if (!rest.length || !strchr("#%*`", *at) || kf_span_starts_with(rest, "#N/A") ||
-        kf_span_starts_with(rest, "#,") || kf_span_starts_with(rest, "#;"))
+    if (at == cursor->end || !strchr("#%*`", *at) || starts_with_hash_cell((kf_span){at, cursor->end - at}))
         return false;
     for (cursor->at = at; cursor->at < cursor->end && *cursor->at == *at;)
         cursor->at++;
@@ -83,6 +89,12 @@ static const char *skip_padding(const kf_cursor *cursor, const char *at, char se
     return at;
 }
 
+/* A spreadsheet that saves Vic's ` "x"` again keeps those quotes, doubled, inside its own. */
+static kf_span without_inner_quotes(kf_span cell) {
+    bool enclosed = cell.length > 4 && kf_span_starts_with(cell, "\"\"") && memcmp(cell.at + cell.length - 2, "\"\"", 2) == 0;
+    return enclosed ? (kf_span){cell.at + 2, cell.length - 4} : cell;
+}
+
 /* False for a quote that encloses no cell, such as a ditto mark, which is then plain text. */
 static bool take_quoted(kf_cursor *cursor, char separator, kf_span *cell) {
     const char *first = cursor->at + 1, *at = first;
@@ -98,7 +110,7 @@ static bool take_quoted(kf_cursor *cursor, char separator, kf_span *cell) {
         const char *after = separator == ' ' ? at + 1 : skip_padding(cursor, at + 1, separator);
         if (!ends_cell(cursor, after, separator) || (lines && ends_cell(cursor, first, separator)))
             return false;
-        *cell = kf_span_trim((kf_span){first, at - first});
+        *cell = without_inner_quotes(kf_span_trim((kf_span){first, at - first}));
         cursor->at = after;
         cursor->line += lines;
         return true;

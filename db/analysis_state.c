@@ -1,0 +1,128 @@
+#include "db/analysis_state.h"
+
+#include "server/base/memory.h"
+#include "workers/schema/common.h"
+#include "workers/schema/fracture.h"
+#include "workers/schema/specimen.h"
+
+#include <string.h>
+
+static bool column_is(const kf_rows *row, const char *column, const char *text) {
+    return !kf_row_is_null(row, column) && strcmp(kf_row_text(row, column), text) == 0;
+}
+
+/* False if the column is null, which leaves the defaults. */
+static bool load_column(const kf_rows *row, const char *column, const kf_spec *spec, void *object) {
+    json_auto_t *json = kf_row_json(row, column);
+    kf_spec_load(spec, json, object);
+    return json_is_object(json);
+}
+
+kf_analysis *kf_analysis_load(kf_tx *tx, const char *id, kf_error *error) {
+    KF_SCOPED_ROWS row = kf_db_row(
+        tx, error, "analysis",
+        "SELECT id, settings, inputs -> 'sequence' AS view, mask_sha256, kind, following, "
+        "inputs #> '{specimen,material}' AS material, inputs #> '{specimen,geometry}' AS geometry, "
+        "ended_at, reference_mode, reference_name, cycle_numbers FROM analyses WHERE id = $1",
+        id);
+    if (!row)
+        return NULL;
+    kf_analysis *analysis = kf_alloc(1, sizeof *analysis);
+    kf_row_copy(row, "id", analysis->id, sizeof analysis->id);
+    load_column(row, "settings", kf_settings_spec, &analysis->settings);
+    load_column(row, "view", kf_view_spec, &analysis->view);
+    load_column(row, "material", kf_material_spec, &analysis->material);
+    load_column(row, "geometry", kf_geometry_spec, &analysis->geometry);
+    kf_row_copy(row, "mask_sha256", analysis->mask_sha256, sizeof analysis->mask_sha256);
+    kf_row_copy(row, "reference_name", analysis->reference_name, sizeof analysis->reference_name);
+    analysis->imported = column_is(row, "kind", "field");
+    analysis->following = kf_row_bool(row, "following");
+    analysis->ended = !kf_row_is_null(row, "ended_at");
+    analysis->cycles_uncounted = column_is(row, "cycle_numbers", "uncounted");
+    analysis->cycles_inferred = !column_is(row, "cycle_numbers", "given");
+    for (int mode = 0; mode <= KF_REFERENCE_IMPORTED; mode++)
+        if (column_is(row, "reference_mode", kf_reference_mode_names[mode]))
+            analysis->mode = mode;
+    return analysis;
+}
+
+bool kf_frame_load(kf_tx *tx, const kf_analysis *analysis, const char *name, kf_frame *frame,
+                   kf_error *error) {
+    KF_SCOPED_ROWS row = kf_db_row(
+        tx, error, "frame in this analysis",
+        "SELECT name, sha256, page, options::text, coalesce(cycle, -1) AS cycle, load_n, "
+        "stage_x_mm, stage_y_mm, key_name, field_key FROM analysis_frames "
+        "WHERE analysis_id = $1 AND name = $2",
+        analysis->id, name);
+    if (!row)
+        return false;
+    kf_row_copy(row, "name", frame->name, sizeof frame->name);
+    kf_row_copy(row, "sha256", frame->sha256, sizeof frame->sha256);
+    kf_row_copy(row, "options", frame->options, sizeof frame->options);
+    kf_row_copy(row, "key_name", frame->key_name, sizeof frame->key_name);
+    kf_row_copy(row, "field_key", frame->field_key, sizeof frame->field_key);
+    frame->page = kf_row_integer(row, "page");
+    frame->cycle = kf_row_integer(row, "cycle");
+    frame->load_N = kf_row_number(row, "load_n");
+    frame->stage_mm = (kf_point){kf_row_number(row, "stage_x_mm"), kf_row_number(row, "stage_y_mm")};
+    return true;
+}
+
+static bool load_frames(kf_tx *tx, const kf_rows *row, kf_cycle *cycle, kf_error *error) {
+    const kf_analysis *analysis = cycle->analysis;
+    if (!kf_frame_load(tx, analysis, kf_row_text(row, "low_name"), &cycle->low, error) ||
+        !kf_frame_load(tx, analysis, kf_row_text(row, "high_name"), &cycle->high, error))
+        return false;
+    if (analysis->mode == KF_REFERENCE_CYCLE)
+        cycle->reference = cycle->low;
+    return !*analysis->reference_name ||
+           kf_frame_load(tx, analysis, analysis->reference_name, &cycle->reference, error);
+}
+
+kf_cycle *kf_cycle_load(kf_tx *tx, const kf_analysis *analysis, int64_t number, kf_error *error) {
+    KF_SCOPED_ROWS row =
+        kf_db_row(tx, error, "cycle in this analysis",
+                  "SELECT generation, stage, frame_count, low_name, high_name, lacks_extreme, "
+                  "failure, motion, track, fit FROM analysis_cycles "
+                  "WHERE analysis_id = $1 AND cycle = $2",
+                  analysis->id, number);
+    if (!row)
+        return NULL;
+    kf_cycle *cycle = kf_alloc(1, sizeof *cycle);
+    cycle->analysis = analysis;
+    cycle->number = number;
+    cycle->generation = kf_row_integer(row, "generation");
+    cycle->stage = kf_row_integer(row, "stage");
+    cycle->frame_count = kf_row_integer(row, "frame_count");
+    cycle->lacks_extreme = kf_row_bool(row, "lacks_extreme");
+    kf_row_copy(row, "failure", cycle->failure, sizeof cycle->failure);
+    cycle->has_motion = load_column(row, "motion", kf_motion_spec, &cycle->motion);
+    load_column(row, "track", kf_cycle_track_spec, &cycle->state);
+    json_auto_t *fit = kf_row_json(row, "fit");
+    kf_error ignored;
+    cycle->has_fit = json_is_object(fit);
+    kf_spec_load(kf_tip_mechanics_spec, fit, &cycle->fit);
+    kf_flags_read(json_object_get(fit, "flags"), "", &cycle->fit.flags, &ignored);
+    if (load_frames(tx, row, cycle, error))
+        return cycle;
+    free(cycle);
+    return NULL;
+}
+
+bool kf_cycle_load_previous(kf_tx *tx, const kf_cycle *cycle, kf_cycle **previous,
+                            kf_error *error) {
+    *previous = NULL;
+    KF_SCOPED_ROWS row =
+        kf_db_query(tx, error,
+                    "SELECT cycle FROM analysis_cycles WHERE analysis_id = $1 AND cycle < $2 "
+                    "ORDER BY cycle DESC LIMIT 1",
+                    cycle->analysis->id, cycle->number);
+    if (!row || !kf_rows_next(row))
+        return row != NULL;
+    *previous = kf_cycle_load(tx, cycle->analysis, kf_row_integer(row, "cycle"), error);
+    return *previous != NULL;
+}
+
+bool kf_is_same_frame(const kf_frame *a, const kf_frame *b) {
+    return strcmp(a->name, b->name) == 0;
+}

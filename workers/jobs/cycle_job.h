@@ -1,0 +1,19 @@
+/* What the jobs that work on one cycle share. Their payload names the cycle and its generation. */
+#pragma once
+
+#include "workers/job.h"
+#include "workers/jobs/analysis_data.h"
+
+typedef bool kf_cycle_work(kf_job *job, kf_cycle *cycle, kf_error *error);
+
+/* Loads the job's cycle and calls `work`. Work that has become needless, because the cycle was
+ * planned again or the analysis has ended, succeeds and writes nothing. A `failure` is stored in
+ * the struct for `work` to record. */
+bool kf_run_on_cycle(kf_job *job, kf_cycle_stage stage, kf_cycle_work *work, const char *failure,
+                     kf_error *error);
+
+/* Call before the first write; KF_OUTDATED if the work has become needless. */
+bool kf_cycle_begin_writing(kf_job *job, const kf_cycle *cycle, kf_error *error);
+
+/* Turns a failure for needless work into success. */
+bool kf_unless_outdated(kf_job *job, bool succeeded, const kf_error *error);
