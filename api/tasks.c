@@ -1,5 +1,8 @@
 #include "api/tasks.h"
 
+#include "db/queue.h"
+#include "server/base/clock.h"
+
 bool kf_reply_new_task(kf_request *request, const kf_task_order *order, const char *collection,
                        kf_error *error) {
     char id[KF_ID_SIZE];
@@ -41,4 +44,32 @@ bool kf_reply_tasks(kf_request *request, const char *kind, kf_error *error) {
                                                 request->page.fetch, error)
                                 : NULL;
     return kf_page_add_rows(request, rows);
+}
+
+bool kf_await_file(kf_request *request, const kf_task_order *order, kf_buffer *file,
+                   kf_error *error) {
+    const double patience_s = 50;
+    kf_task_order urgent = *order;
+    urgent.priority = KF_PRIORITY_AWAITED;
+    urgent.transient = true;
+    char id[KF_ID_SIZE];
+    if (!kf_task_add(request->tx, &urgent, id, error) || !kf_tx_commit(request->tx, error))
+        return false;
+    double deadline_s = kf_clock_s() + patience_s;
+    do {
+        KF_SCOPED_ROWS row = kf_db_query(
+            request->tx, error,
+            "DELETE FROM tasks WHERE id = $1 AND ended_at IS NOT NULL RETURNING bytes, error",
+            (const char *)id);
+        if (!row)
+            return false;
+        if (!kf_rows_next(row))
+            continue;
+        file->data = kf_row_bytes(row, "bytes", &file->length);
+        file->capacity = file->length;
+        return kf_tx_commit(request->tx, error) &&
+               (file->data || kf_fail(error, KF_INVALID, "%s", kf_row_text(row, "error")));
+    } while (kf_request_wait(request, deadline_s));
+    return kf_fail(error, KF_UNAVAILABLE, "No worker has made the %s yet; ask again shortly.",
+                   order->kind);
 }

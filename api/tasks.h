@@ -13,5 +13,8 @@ bool kf_reply_new_task(kf_request *request, const kf_task_order *order, const ch
 json_t *kf_await_task(kf_request *request, const char *kind, kf_error *error);
 bool kf_reply_task(kf_request *request, const char *kind, kf_error *error);
 
+/* Has a worker make a file, and waits for it. */
+bool kf_await_file(kf_request *request, const kf_task_order *order, kf_buffer *file,
+                   kf_error *error);
 /* For a LIST route: the tasks of the specimen, sequence or analysis {id}. */
 bool kf_reply_tasks(kf_request *request, const char *kind, kf_error *error);

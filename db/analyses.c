@@ -43,7 +43,7 @@ bool kf_analyses_use_frame(kf_tx *tx, const char *sequence_id, const char *frame
 bool kf_analyses_stop_all(kf_tx *tx, const char *owner_id, kf_error *error) {
     KF_SCOPED_ROWS rows = kf_db_query(
         tx, error,
-        "SELECT id FROM analyses WHERE (specimen_id = $1 OR sequence_id = $1) AND ended_at IS NULL "
+        "SELECT id FROM analyses WHERE $1 IN (specimen_id, sequence_id, id) AND ended_at IS NULL "
         "UNION ALL SELECT id FROM tasks WHERE ended_at IS NULL "
         "AND (specimen_id = $1 OR sequence_id = $1 OR analysis_id = $1)",
         owner_id);

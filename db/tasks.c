@@ -10,10 +10,16 @@
     "id, status, progress, error, specimen_id, sequence_id, analysis_id, settings, version, " \
     "created_at, ended_at"
 
-static void add_event(kf_tx *tx, const char *kind, const char *what, const char *id) {
+#define RETURNING_EVENT " RETURNING id, specimen_id, kind AS _kind, transient AS _transient"
+
+static void add_event(kf_tx *tx, const kf_rows *task, const char *what) {
+    if (kf_row_bool(task, "_transient")) {
+        kf_event_announce(tx);
+        return;
+    }
     char type[96];
-    snprintf(type, sizeof type, "%s.%s", kind, what);
-    kf_event_add(tx, type, id, NULL);
+    snprintf(type, sizeof type, "%s.%s", kf_row_text(task, "_kind"), what);
+    kf_event_add(tx, type, kf_row_text(task, "id"), kf_row_object(task));
 }
 
 bool kf_task_add(kf_tx *tx, const kf_task_order *order, char id[KF_ID_SIZE], kf_error *error) {
@@ -21,15 +27,15 @@ bool kf_task_add(kf_tx *tx, const kf_task_order *order, char id[KF_ID_SIZE], kf_
         tx, error, "task",
         "WITH s AS (SELECT coalesce($3, (SELECT sequence_id FROM analyses WHERE id = $4)) AS id) "
         "INSERT INTO tasks (kind, specimen_id, sequence_id, analysis_id, settings, inputs, "
-        "version) "
+        "version, transient) "
         "SELECT $1, coalesce($2, (SELECT specimen_id FROM sequences WHERE id = s.id)), s.id, $4, "
-        "$5, $6, $7 FROM s RETURNING id",
+        "$5, $6, $7, $8 FROM s" RETURNING_EVENT,
         order->kind, order->specimen_id, order->sequence_id, order->analysis_id, order->settings,
-        order->inputs, (const char *)kf_version);
+        order->inputs, (const char *)kf_version, order->transient);
     if (!row)
         return false;
     kf_row_copy(row, "id", id, KF_ID_SIZE);
-    add_event(tx, order->kind, "created", id);
+    add_event(tx, row, "created");
     kf_job_order job = {.kind = order->kind, .group_id = id, .priority = order->priority};
     return kf_queue_add(tx, &job, error);
 }
@@ -64,10 +70,10 @@ bool kf_task_end(kf_tx *tx, const char *id, const char *status, const json_t *re
         tx, error,
         "UPDATE tasks SET status = $2, result = $3, error = $4, "
         "progress = CASE $2 WHEN 'done' THEN 1 ELSE progress END, "
-        "ended_at = clock_timestamp() WHERE id = $1 AND ended_at IS NULL RETURNING kind",
+        "ended_at = clock_timestamp() WHERE id = $1 AND ended_at IS NULL" RETURNING_EVENT,
         id, status, result, reason);
     if (row && kf_rows_next(row))
-        add_event(tx, kf_row_text(row, "kind"), status, id);
+        add_event(tx, row, status);
     return row != NULL;
 }
 

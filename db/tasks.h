@@ -10,6 +10,7 @@ typedef struct {
     const json_t *settings; /* in full; both are borrowed, optional, and shown to clients */
     const json_t *inputs;
     int priority;
+    bool transient; /* only a waiting request knows of it, so it writes no events */
 } kf_task_order;
 
 /* Stores the task and queues its job. */

@@ -11,3 +11,6 @@
 #define KF_MAPS_FIELD                                                                            \
     " decimal_mark zncc_column valid_column" KF_MAPS("x") KF_MAPS("y") KF_MAPS("u") KF_MAPS("v") \
         KF_MAPS("sigma")
+
+#define KF_GROWTH_QUERY \
+    " method polynomial_points driving_force min_advance_mm min_delta_K max_delta_K valid_only"

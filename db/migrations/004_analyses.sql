@@ -130,6 +130,7 @@ CREATE TABLE analysis_cycles (
     k_max double precision GENERATED ALWAYS AS ((result ->> 'K_max')::float8) STORED,
     opening_load_n double precision
         GENERATED ALWAYS AS ((result ->> 'opening_load_N')::float8) STORED,
+    cod_mm double precision GENERATED ALWAYS AS ((result #>> '{cod,0,opening_mm}')::float8) STORED,
     flags json GENERATED ALWAYS AS (result -> 'flags') STORED,
     PRIMARY KEY (analysis_id, cycle)
 );
@@ -146,6 +147,16 @@ CREATE TABLE analysis_tables (
     lengths_mm double precision[] NOT NULL,
     max_n double precision[],
     min_n double precision[]
+);
+
+-- The curve of an analysis that is done.
+CREATE TABLE analysis_growth (
+    analysis_id uuid PRIMARY KEY REFERENCES analyses ON DELETE CASCADE,
+    lab_id uuid NOT NULL,
+    laws json NOT NULL,
+    point_columns json NOT NULL, -- the names of the numbers that each point has
+    points double precision[] NOT NULL,
+    point_flags json NOT NULL -- [index, codes] wherever a point's flags differ from the last one's
 );
 
 -- Each cycle at which a value passed its limit, having been within it at the cycle before.
@@ -184,6 +195,8 @@ CREATE TABLE tasks (
     settings json,
     inputs json,
     result json,
+    transient boolean NOT NULL, -- it makes a file that a request waits for
+    bytes bytea,
     created_at timestamptz NOT NULL DEFAULT clock_timestamp(),
     ended_at timestamptz
 );

@@ -10,7 +10,7 @@
 /* Part of every cached field's key: raise it when any result of this folder changes. */
 enum { KF_DIC_ENGINE_VERSION = 1 };
 
-enum { KF_SUBSET_MIN_PX = 9, KF_SUBSET_MAX_PX = 201 };
+enum { KF_SUBSET_MIN_PX = 9, KF_SUBSET_MAX_PX = 201, KF_DIC_POINTS_MAX = 1500000 };
 
 typedef enum { KF_SHAPE_AFFINE, KF_SHAPE_QUADRATIC } kf_dic_shape;
 
@@ -21,6 +21,10 @@ typedef struct {
 
 /* Fills in a subset or step that was left to be chosen. */
 void kf_dic_choose(const kf_image *reference, const kf_region *region, kf_dic_settings *settings);
+
+/* Refuses settings that give no points, or too many. It costs nothing, so call it early. */
+bool kf_dic_check_size(int width, int height, const kf_region *region,
+                       const kf_dic_settings *settings, kf_error *error);
 
 /* A reference made ready for any number of frames. It keeps no pointer to its arguments. */
 typedef struct kf_dic kf_dic;

@@ -73,8 +73,10 @@ kf_glare kf_glare_find(const kf_image *image) {
     bool any = false;
     for (int row = 0; row < glare.rows; row++)
         for (int column = 0; column < glare.columns; column++)
-            if (cell_is_white(image, column, row, threshold))
-                any = (white[row * glare.columns + column] = 1);
+            if (cell_is_white(image, column, row, threshold)) {
+                white[row * glare.columns + column] = 1;
+                any = true;
+            }
     if (any)
         count_cells(&glare, white);
     if (any && is_the_pattern(&glare))

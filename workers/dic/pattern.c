@@ -3,31 +3,9 @@
 #include "server/base/memory.h"
 #include "workers/dic/labels.h"
 #include "workers/dic/stencils.h"
+#include "workers/model/median.h"
 
 enum { SAMPLES = 12000, REACH = 6, LAG_MAX = 64 };
-
-/* Hoare's selection. */
-float kf_median_of(float *values, int count) {
-    int middle = count / 2;
-    for (int low = 0, high = count - 1; low < high;) {
-        float pivot = values[middle];
-        int i = low, j = high;
-        while (i <= j) {
-            while (values[i] < pivot)
-                i++;
-            while (values[j] > pivot)
-                j--;
-            if (i <= j) {
-                float held = values[i];
-                values[i++] = values[j];
-                values[j--] = held;
-            }
-        }
-        low = j < middle ? i : low;
-        high = middle < i ? j : high;
-    }
-    return count ? values[middle] : 0;
-}
 
 /* Indices of usable pixels at least REACH from the edges, evenly spread. */
 static int sample_pixels(const kf_image *image, const uint8_t *labels, size_t *indices) {
@@ -69,7 +47,7 @@ static void add_slopes(const float *at, ptrdiff_t step, double *square, double *
 
 kf_pattern kf_pattern_measure(const kf_image *image, const uint8_t *labels) {
     KF_SCOPED size_t *indices = kf_alloc(SAMPLES, sizeof *indices);
-    KF_SCOPED float *details = kf_alloc(SAMPLES, sizeof *details);
+    KF_SCOPED double *details = kf_alloc(SAMPLES, sizeof *details);
     int count = sample_pixels(image, labels, indices);
     if (!count)
         return (kf_pattern){.slope_response = 1};
@@ -82,7 +60,7 @@ kf_pattern kf_pattern_measure(const kf_image *image, const uint8_t *labels) {
         add_slopes(at, 1, &slope2, &product);
         add_slopes(at, image->width, &slope2, &product);
     }
-    double mean = sum / count, noise = pow(1.4826 * kf_median_of(details, count), 2);
+    double mean = sum / count, noise = pow(1.4826 * kf_median(details, count), 2);
     slope2 /= 2 * count;
     product /= 2 * count;
     double noise_product = 2 * KF_SLOPE(TRUE_SLOPE[0], TRUE_SLOPE[1]) * noise;

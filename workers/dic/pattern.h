@@ -16,6 +16,3 @@ typedef struct {
 kf_pattern kf_pattern_measure(const kf_image *image, const uint8_t *labels);
 /* Full width at half height of the autocorrelation, as the geometric mean of x's and y's. */
 double kf_pattern_speckle_size_px(const kf_image *image, const uint8_t *labels);
-
-/* Reorders the values. Zero if there are none. */
-float kf_median_of(float *values, int count);

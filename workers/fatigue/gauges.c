@@ -7,6 +7,7 @@
 #include "server/base/buffer.h"
 #include "server/base/memory.h"
 #include "workers/fatigue/statistics.h"
+#include "workers/model/median.h"
 
 enum { PATCH_TERMS = 5, PATCH_POINTS_MIN = 7, DEFAULT_GAUGES = 3 };
 enum { ALONG, ACROSS, MODEL_SLIDING, MODEL_OPENING, CHANNELS };
@@ -112,7 +113,7 @@ static int keep_inliers(const gauge_site *site, flank_point *points, int count,
     KF_SCOPED double *misfits = kf_alloc(count, sizeof *misfits);
     for (int i = 0; i < count; i++)
         misfits[i] = misfit(site, &points[i], fits);
-    double limit = 5 * kf_median_of(misfits, count);
+    double limit = 5 * kf_median(misfits, count);
     int kept = 0;
     for (int i = 0; i < count; i++)
         if (misfit(site, &points[i], fits) <= limit)

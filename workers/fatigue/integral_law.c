@@ -3,6 +3,7 @@
 #include "server/base/memory.h"
 #include "workers/fatigue/laws.h"
 #include "workers/fatigue/statistics.h"
+#include "workers/model/median.h"
 
 #define EXPONENT_MIN 0.2
 #define EXPONENT_MAX 20.0
@@ -46,7 +47,7 @@ static double gross_step_mm(const kf_growth_points *steps) {
     KF_SCOPED double *sizes = kf_alloc(steps->count + 1, sizeof *sizes);
     for (int i = 0; i < steps->count; i++)
         sizes[i] = fabs(steps->points[i].to_mm - steps->points[i].from_mm);
-    return 6 * kf_median_of(sizes, steps->count);
+    return 6 * kf_median(sizes, steps->count);
 }
 
 kf_integral_law kf_paris_by_integral(const kf_growth_points *steps,

@@ -3,6 +3,8 @@
 #include "workers/fatigue/statistics.h"
 #include "workers/fracture/handbook.h"
 
+#include <stddef.h>
+
 /* Steps are even in ln a, where a power of a is smooth; each takes three Gauss points. */
 static void add_step(const kf_growth_law *law, const kf_geometry *geometry,
                      const kf_life_case *span, double from_mm, double log_step, kf_life *life) {

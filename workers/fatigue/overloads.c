@@ -5,6 +5,8 @@
 
 #include "workers/fatigue/statistics.h"
 
+#include <stddef.h>
+
 #define RECOVERED_RATIO 0.9
 #define CONSTANT_FORCE_SD 0.01 /* in logarithms */
 

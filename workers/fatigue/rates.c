@@ -3,6 +3,7 @@
 #include "server/base/memory.h"
 #include "workers/fatigue/statistics.h"
 #include "workers/fracture/handbook.h"
+#include "workers/model/median.h"
 
 #include <stddef.h>
 
@@ -22,7 +23,7 @@ kf_growth_settings kf_growth_resolve(const kf_growth_record *record, kf_growth_s
     if (settings.driving_force == KF_FORCE_AUTO)
         settings.driving_force = measured ? KF_FORCE_MEASURED : KF_FORCE_NOMINAL;
     if (isnan(settings.min_advance_mm))
-        settings.min_advance_mm = sd_count ? ADVANCE_IN_SD * kf_median_of(sds, sd_count) : 0;
+        settings.min_advance_mm = sd_count ? ADVANCE_IN_SD * kf_median(sds, sd_count) : 0;
     return settings;
 }
 
@@ -35,7 +36,7 @@ void kf_history_flag_turns(kf_crack_history *history, const kf_geometry *geometr
     for (int i = 0; i < history->count && count < FIRST_SAMPLES; i++)
         if (!isnan(history->samples[i].angle_deg - first_deg))
             turns[count++] = remainder(history->samples[i].angle_deg - first_deg, 360);
-    first_deg += kf_median_of(turns, count);
+    first_deg += kf_median(turns, count);
     for (int i = 0; i < history->count; i++) {
         double turn_deg = fabs(remainder(history->samples[i].angle_deg - first_deg, 360));
         if (turn_deg > 10)

@@ -27,18 +27,6 @@ double kf_student_bound(double confidence, int freedom) {
     return sqrt(freedom) * tan(low);
 }
 
-static int compare_values(const void *a, const void *b) {
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
-double kf_median_of(double *values, int count) {
-    if (count < 1)
-        return NAN;
-    qsort(values, count, sizeof *values, compare_values);
-    return (values[(count - 1) / 2] + values[count / 2]) / 2;
-}
-
 void kf_moments_add(kf_moments *moments, double value) {
     if (isnan(value))
         return;

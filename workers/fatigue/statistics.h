@@ -6,9 +6,6 @@
 /* The two-sided bound of Student's t: P(|T| < bound) = confidence. NaN with no freedom. */
 double kf_student_bound(double confidence, int freedom);
 
-/* Of the values, which it sorts. NaN if there are none. */
-double kf_median_of(double *values, int count);
-
 /* Mean and sample sd, a value at a time. Start from {0}. */
 typedef struct {
     int count;

@@ -3,6 +3,7 @@
 #include "server/base/memory.h"
 #include "workers/fatigue/statistics.h"
 #include "workers/fem/faces.h"
+#include "workers/model/median.h"
 
 static const double FLANK_PX = 3.5; /* left out each side of the crack */
 enum { LIGHTING_SPAN_PX = 40 };     /* at least; a smaller window would absorb some motion too */
@@ -330,5 +331,5 @@ double kf_cells_noise_variance(const kf_cell_match *matches, int count) {
     for (int e = 0; e < count; e++)
         if (matches[e].in_view && matches[e].zncc > 0)
             values[used++] = matches[e].mean_square;
-    return kf_median_of(values, used);
+    return kf_median(values, used);
 }

@@ -3,6 +3,7 @@
 #include "server/base/memory.h"
 #include "workers/fatigue/statistics.h"
 #include "workers/fracture/handbook.h"
+#include "workers/model/median.h"
 
 enum { CORRECTIONS_MAX = 6 };
 static const double SAME_LENGTH_PX = 0.2;
@@ -142,6 +143,6 @@ kf_simulation_comparison kf_simulation_compare(const kf_simulated_point *points,
         ratios[ratio_count] = m->delta_K / m->simulated_delta_K;
         ratio_count += isfinite(ratios[ratio_count]);
     }
-    result.delta_K_ratio = kf_median_of(ratios, ratio_count);
+    result.delta_K_ratio = kf_median(ratios, ratio_count);
     return result;
 }

@@ -8,6 +8,7 @@
 #include "workers/fem/boundary.h"
 #include "workers/fem/dek.h"
 #include "workers/fem/turn.h"
+#include "workers/model/median.h"
 
 enum { SAMPLES = 4000, REWEIGHTINGS = 3 };
 static const double FINENESS = 1.0 / 32; /* the tip's element, as a part of the room round it */
@@ -220,7 +221,7 @@ static void fit_inside(const kf_twin *twin, const kf_field *field, double reach,
             kf_point rest = unexplained(&points[k], r->stretch);
             squares[k] = kf_point_dot(rest, rest);
         }
-        variance = kf_median_of(squares, count) / (2 * M_LN2) + 1e-30;
+        variance = kf_median(squares, count) / (2 * M_LN2) + 1e-30;
     }
     double correlated = pow(fmax(field->window, field->spacing), 2); /* area */
     double shared_by = fmax(1, share * correlated / pow(field->spacing, 2));

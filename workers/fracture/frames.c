@@ -36,16 +36,9 @@ void kf_frame_fitter_free(kf_frame_fitter *fitter) {
     free(fitter);
 }
 
-static bool same_points(const kf_field *a, const kf_field *b) {
-    size_t size = a->count * sizeof *a->x;
-    return a->count == b->count && a->window == b->window && a->spacing == b->spacing &&
-           memcmp((const void *)a->x, (const void *)b->x, size) == 0 &&
-           memcmp((const void *)a->y, (const void *)b->y, size) == 0;
-}
-
 static bool fit_field(kf_frame_fitter *fitter, const kf_field *field, kf_series_fit *fit) {
     const kf_fit_report *chosen = &fitter->range.williams;
-    if (fitter->layout && same_points(fitter->layout, field)) {
+    if (fitter->layout && kf_field_same_points(fitter->layout, field)) {
         kf_patch_load(&fitter->patch, field);
     } else {
         kf_patch_free(&fitter->patch);
@@ -64,8 +57,8 @@ static void report(const kf_frame_fitter *fitter, const kf_series_fit *fit,
                    kf_frame_mechanics *result) {
     const kf_tip_mechanics *range = &fitter->range;
     kf_intensities K = kf_intensities_of(&fit->series, &fitter->patch, &fitter->scene);
-    kf_intensities sd = kf_intensities_sd(&fit->series, &fit->solution, &fit->noise,
-                                          &fitter->patch, &fitter->scene);
+    kf_intensities sd = kf_intensities_sd(&fit->series, &fit->solution, &fit->noise, &fitter->patch,
+                                          &fitter->scene);
     /* The errors of the tip and of the model are the range's, in proportion to the load. */
     double part = hypot(K.K_I, K.K_II) / hypot(range->delta_K_I, range->delta_K_II);
     const kf_intensities *model_sd = &range->williams.model_sd;

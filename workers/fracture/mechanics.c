@@ -5,6 +5,7 @@
 #include "workers/fracture/methods.h"
 #include "workers/fracture/plastic_zone.h"
 #include "workers/fracture/range.h"
+#include "workers/model/median.h"
 
 /* A residual that is this part of the singular term, and well above the noise, is not elastic. */
 static const double MISFIT_LIMIT = 0.02, MISFIT_NOISES = 3;

@@ -3,6 +3,7 @@
 #include "server/base/memory.h"
 #include "workers/fracture/cjp.h"
 #include "workers/fracture/integrals.h"
+#include "workers/model/median.h"
 
 double complex kf_pointwise_K(const kf_sample *sample, const kf_series *series,
                               const kf_patch *patch, double K_unit) {

@@ -22,7 +22,8 @@ static double variance_of_blocks(const kf_solution *solution) {
     KF_SCOPED block *blocks = kf_alloc(BLOCKS, sizeof *blocks);
     for (int i = 0; i < solution->cell_count; i++) {
         const kf_cell *cell = solution->cells[i];
-        block *b = &blocks[block_along(creal(cell->z)) * BLOCKS_ACROSS + block_along(cimag(cell->z))];
+        block *b =
+            &blocks[block_along(creal(cell->z)) * BLOCKS_ACROSS + block_along(cimag(cell->z))];
         double scale = sqrt(cell->weight);
         b->sum += scale * solution->residuals[i];
         b->weight += cell->weight;
@@ -90,27 +91,4 @@ double kf_noise_sd(const kf_noise *noise, const kf_solution *solution, int colum
     for (int i = 0; i < solution->cell_count; i++)
         sum += kf_norm(weights[i]) + creal(conj(weights[i] * weights[i]) * noise->skew);
     return sqrt(fmax(sum, 0) * noise->pooled / 2);
-}
-
-/* Hoare's selection. */
-double kf_median(double *values, size_t count) {
-    ptrdiff_t middle = count / 2, low = 0, high = (ptrdiff_t)count - 1;
-    while (low < high) {
-        double pivot = values[middle];
-        ptrdiff_t i = low, j = high;
-        while (i <= j) {
-            while (values[i] < pivot)
-                i++;
-            while (values[j] > pivot)
-                j--;
-            if (i <= j) {
-                double held = values[i];
-                values[i++] = values[j];
-                values[j--] = held;
-            }
-        }
-        low = j < middle ? i : low;
-        high = i > middle ? j : high;
-    }
-    return count ? values[middle] : NAN;
 }

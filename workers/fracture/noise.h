@@ -26,6 +26,3 @@ double kf_noise_sd(const kf_noise *noise, const kf_solution *solution, int colum
 static inline double kf_noise_chi_square(const kf_noise *noise, double fall) {
     return 2 * fall / (noise->pooled * (1 + kf_abs(noise->skew) / 2));
 }
-
-/* Reorders the values; NaN if there are none. */
-double kf_median(double *values, size_t count);

@@ -1,8 +1,10 @@
 /* Iteratively reweighted least squares. A point keeps its full weight up to 3.5 robust standard
- * deviations, so that a clean field is fitted once; the weight then falls to 0 at three times that. */
+ * deviations, so that a clean field is fitted once; the weight then falls to 0 at three times that.
+ */
 #include "workers/fracture/robust.h"
 
 #include "server/base/memory.h"
+#include "workers/model/median.h"
 
 enum { PASSES_MAX = 20, SCALE_SAMPLES = 2000 };
 static const double KNEE_SD = 3.5, CUTOFF_KNEES = 3;

@@ -40,13 +40,6 @@ static kf_correlation correlation_of(const kf_tx *tx, const kf_cycle *cycle,
     return correlation;
 }
 
-bool kf_cycle_prepare(kf_tx *tx, const kf_cycle *cycle, kf_error *error) {
-    KF_SCOPED kf_region *region = kf_cycle_region(cycle);
-    kf_correlation correlation = correlation_of(tx, cycle, region);
-    kf_tx_rollback(tx);
-    return kf_correlation_prepare(&correlation, error);
-}
-
 static kf_point displacement_near(const kf_field *field, kf_point p) {
     kf_point found = {0, 0};
     double nearest = INFINITY;
@@ -73,15 +66,13 @@ static kf_crack carried_by(const kf_crack *crack, const kf_field *field) {
     return carried;
 }
 
-static kf_field *cached_field(kf_tx *tx, const kf_cycle *cycle, kf_frame *frame, kf_error *error);
-
 /* A key frame's field respects the crack of its own cycle. */
 static kf_field *key_field(kf_tx *tx, const kf_cycle *cycle, kf_frame *key, kf_error *error) {
     kf_field *field = *key->field_key ? kf_field_cache_get(tx->lab_id, key->field_key) : NULL;
     if (field)
         return field;
     KF_SCOPED kf_cycle *own = kf_cycle_load(tx, cycle->analysis, key->cycle, error);
-    return own ? cached_field(tx, own, key, error) : NULL;
+    return own ? kf_cycle_raw_field(tx, own, key, error) : NULL;
 }
 
 static kf_field *chained_field(kf_tx *tx, const kf_cycle *cycle, kf_frame *frame, kf_error *error) {
@@ -112,7 +103,7 @@ static kf_field *chained_field(kf_tx *tx, const kf_cycle *cycle, kf_frame *frame
     return field;
 }
 
-static kf_field *cached_field(kf_tx *tx, const kf_cycle *cycle, kf_frame *frame, kf_error *error) {
+kf_field *kf_cycle_raw_field(kf_tx *tx, const kf_cycle *cycle, kf_frame *frame, kf_error *error) {
     kf_tx_rollback(tx);
     if (cycle->analysis->imported)
         return kf_imported_field(tx->lab_id, frame, NULL, error);
@@ -131,7 +122,7 @@ static kf_field *cached_field(kf_tx *tx, const kf_cycle *cycle, kf_frame *frame,
 }
 
 kf_field *kf_cycle_field(kf_tx *tx, const kf_cycle *cycle, kf_frame *frame, kf_error *error) {
-    kf_field *field = cached_field(tx, cycle, frame, error);
+    kf_field *field = kf_cycle_raw_field(tx, cycle, frame, error);
     if (field)
         kf_cycle_finish_field(cycle, field);
     return field;

@@ -17,11 +17,10 @@
 /* Also sets frame->field_key. */
 kf_field *kf_cycle_field(kf_tx *tx, const kf_cycle *cycle, kf_frame *frame, kf_error *error);
 
+/* The same as it is cached, before kf_cycle_finish_field. */
+kf_field *kf_cycle_raw_field(kf_tx *tx, const kf_cycle *cycle, kf_frame *frame, kf_error *error);
 /* The highest-load field less the lowest. A cycle of one frame gives that frame's field. */
 kf_field *kf_cycle_range_field(kf_tx *tx, kf_cycle *cycle, kf_error *error);
-
-/* Gets the cycle's reference ready in this process. */
-bool kf_cycle_prepare(kf_tx *tx, const kf_cycle *cycle, kf_error *error);
 
 /* An imported frame as its file has it. `facts` may be NULL, which allows the cache. */
 kf_field *kf_imported_field(const char *lab_id, kf_frame *frame, kf_field_facts *facts,

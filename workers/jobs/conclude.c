@@ -1,21 +1,25 @@
-/* The last stage: rates and laws, and the analysis's end once no cycle can change any more. */
+/* The last stage: rates and laws, once no cycle can change any more. */
 #include "db/analyses.h"
-#include "db/events.h"
+#include "db/analysis_cycles.h"
+#include "db/growth.h"
+#include "server/base/memory.h"
 #include "workers/jobs/cycle_job.h"
-#include "workers/jobs/growth.h"
 
 static bool conclude(kf_job *job, kf_error *error) {
-    KF_SCOPED_ROWS state =
-        kf_db_row(job->tx, error, "analysis",
-                  "SELECT NOT following AND replan_from IS NULL AND frames_done = frame_count "
-                  "AS complete FROM analyses WHERE id = $1 AND ended_at IS NULL",
-                  job->group_id);
-    if (!state || !kf_growth_stage(job->tx, job->group_id, error))
+    if (!kf_analysis_lock(job->tx, job->group_id, error) ||
+        !kf_db_discard(kf_db_row(job->tx, error, "complete analysis",
+                                 "SELECT FROM analyses WHERE id = $1 AND NOT following AND "
+                                 "replan_from IS NULL AND frames_done = frame_count",
+                                 job->group_id)))
         return false;
-    if (kf_row_bool(state, "complete"))
-        return kf_analysis_end(job->tx, job->group_id, "done", NULL, error);
-    kf_event_add(job->tx, "analysis.growth", job->group_id, NULL);
-    return true;
+    KF_SCOPED_HISTORY history = kf_history_of_analysis(job->tx, job->group_id, error);
+    if (!history)
+        return false;
+    kf_growth growth;
+    kf_growth_reduce(&history->record, &history->settings, &growth);
+    KF_SCOPED kf_growth_point *points = growth.curve.points;
+    return kf_growth_store(job->tx, job->group_id, &growth, error) &&
+           kf_analysis_end(job->tx, job->group_id, "done", NULL, error);
 }
 
 bool kf_conclude_run(kf_job *job, kf_error *error) {

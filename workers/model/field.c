@@ -81,3 +81,10 @@ double kf_field_lost_share(const kf_field *field) {
                   counts[KF_POINT_NO_MATCH] + counts[KF_POINT_UNCERTAIN] + counts[KF_POINT_OUTLIER];
     return counts[KF_POINT_OK] ? (double)lost / (double)(lost + counts[KF_POINT_OK]) : 1;
 }
+
+bool kf_field_same_points(const kf_field *a, const kf_field *b) {
+    size_t size = a->count * sizeof *a->x;
+    return a->count == b->count && a->window == b->window && a->spacing == b->spacing &&
+           memcmp((const void *)a->x, (const void *)b->x, size) == 0 &&
+           memcmp((const void *)a->y, (const void *)b->y, size) == 0;
+}

@@ -46,6 +46,7 @@ void kf_field_free(kf_field *field);
 /* Marks a point as not measured. */
 void kf_field_drop(kf_field *field, size_t index, kf_point_status why);
 size_t kf_field_measured_count(const kf_field *field);
+bool kf_field_same_points(const kf_field *a, const kf_field *b);
 
 /* Of the points that could be measured, the share that was not; 1 if none could. */
 double kf_field_lost_share(const kf_field *field);

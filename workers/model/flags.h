@@ -23,6 +23,10 @@ static inline void kf_flags_add(kf_flags *flags, kf_flag flag) {
     flags->bits[flag / 64] |= UINT64_C(1) << flag % 64;
 }
 
+static inline void kf_flags_remove(kf_flags *flags, kf_flag flag) {
+    flags->bits[flag / 64] &= ~(UINT64_C(1) << flag % 64);
+}
+
 static inline bool kf_flags_has(const kf_flags *flags, kf_flag flag) {
     return flags->bits[flag / 64] >> flag % 64 & 1;
 }

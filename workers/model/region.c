@@ -40,3 +40,17 @@ void kf_region_move(kf_region *region, kf_motion motion) {
         move_polygon(&region->holes[i], motion);
     region->mask_motion = kf_motion_then(region->mask_motion, motion);
 }
+
+void kf_region_bounds(const kf_region *region, int width, int height, kf_point *low,
+                      kf_point *high) {
+    int count = region ? region->outline.count : 0;
+    *low = count ? region->outline.points[0] : (kf_point){0, 0};
+    *high = count ? *low : (kf_point){width, height};
+    for (int i = 1; i < count; i++) {
+        kf_point p = region->outline.points[i];
+        *low = (kf_point){fmin(low->x, p.x), fmin(low->y, p.y)};
+        *high = (kf_point){fmax(high->x, p.x), fmax(high->y, p.y)};
+    }
+    *low = (kf_point){fmax(low->x, 0), fmax(low->y, 0)};
+    *high = (kf_point){fmin(high->x, width), fmin(high->y, height)};
+}

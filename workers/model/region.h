@@ -21,4 +21,7 @@ typedef struct {
 
 bool kf_polygon_contains(const kf_polygon *polygon, kf_point p);
 bool kf_region_contains(const kf_region *region, kf_point p);
+/* The corners of the outline's bounding box, within a view of this size. */
+void kf_region_bounds(const kf_region *region, int width, int height, kf_point *low,
+                      kf_point *high);
 void kf_region_move(kf_region *region, kf_motion motion);

@@ -28,6 +28,3 @@ static inline kf_point kf_turned(kf_point direction, double angle_rad) {
 static inline kf_point kf_foot(kf_point on_line, kf_point direction, kf_point p) {
     return kf_step(on_line, direction, kf_point_dot(kf_point_sub(p, on_line), direction));
 }
-
-/* Sorts the values. There must be at least one. */
-double kf_track_median(double *values, int count);

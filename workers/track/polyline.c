@@ -4,6 +4,7 @@
 #include "workers/track/polyline.h"
 
 #include "server/base/memory.h"
+#include "workers/model/median.h"
 #include "workers/track/geometry.h"
 
 #include <string.h>
@@ -60,7 +61,8 @@ static int cut_into_runs(const moments *sums, int count, double price, int *star
 /* Always on the later line, so that the last segment keeps its direction. */
 static kf_point corner(scatter earlier, scatter later, kf_point before, kf_point after) {
     kf_point along = direction_of(later), normal = kf_point_left(direction_of(earlier));
-    kf_point middle = kf_foot(later.centre, along, kf_point_scale(kf_point_add(before, after), 0.5));
+    kf_point middle =
+        kf_foot(later.centre, along, kf_point_scale(kf_point_add(before, after), 0.5));
     double to_crossing =
         kf_point_dot(kf_point_sub(earlier.centre, middle), normal) / kf_point_dot(along, normal);
     bool near = fabs(to_crossing) < 1.4 * kf_point_distance(before, after);
@@ -102,7 +104,7 @@ static double roughness(const kf_waypoint *points, int count) {
         kf_point chord = kf_heading(a, points[i + 2 * ROUGHNESS_SPAN].at);
         misses[i] = fmax(kf_point_distance(b, kf_foot(a, chord, b)), 0);
     }
-    return pow(1.48 * kf_track_median(misses, spans), 2);
+    return pow(1.48 * kf_median(misses, spans), 2);
 }
 
 static bool has_length(const kf_crack *path) {

@@ -1,10 +1,11 @@
-/* With z = x1 + i x2 from the tip, a plane elastic field is u + iv = a f + b conj(f) + c x2 conj(f')
- * summed over potentials f. Here f is z^(1/2) and z^(3/2), beside a free quadratic. Leaving a, b
- * and c free takes in any Poisson's ratio, mode mix, crack direction and rigid motion. The tip is
- * where the residual is least. */
+/* With z = x1 + i x2 from the tip, a plane elastic field is u + iv = a f + b conj(f) + c x2
+ * conj(f') summed over potentials f. Here f is z^(1/2) and z^(3/2), beside a free quadratic.
+ * Leaving a, b and c free takes in any Poisson's ratio, mode mix, crack direction and rigid motion.
+ * The tip is where the residual is least. */
 #include "workers/track/tip.h"
 
 #include "server/base/memory.h"
+#include "workers/model/median.h"
 #include "workers/track/geometry.h"
 
 #include <cblas.h>
@@ -50,8 +51,8 @@ static double square(double complex z) {
 /* The root that is nearer to `branch`, so that the cut stays on the path as the tip moves. */
 static double complex root_near(double complex z, double complex branch) {
     double modulus = sqrt(square(z)) + 1e-12;
-    double complex root = sqrt((modulus + creal(z)) / 2) +
-                          I * copysign(sqrt((modulus - creal(z)) / 2), cimag(z));
+    double complex root =
+        sqrt((modulus + creal(z)) / 2) + I * copysign(sqrt((modulus - creal(z)) / 2), cimag(z));
     return creal(root * conj(branch)) < 0 ? -root : root;
 }
 
@@ -59,7 +60,8 @@ static double complex root_near(double complex z, double complex branch) {
 static bool gather(const kf_cloud *cloud, const kf_crack *path, double lead, neighbourhood *n) {
     n->radius = RADIUS_CELLS * cloud->cell;
     if (path->starts_at_tip)
-        n->radius = fmax(fmin(n->radius, 0.7 * kf_crack_length(path)), RADIUS_MIN_CELLS * cloud->cell);
+        n->radius =
+            fmax(fmin(n->radius, 0.7 * kf_crack_length(path)), RADIUS_MIN_CELLS * cloud->cell);
     n->cell = cloud->cell / n->radius;
     n->end = kf_crack_tip(path);
     n->x1 = kf_crack_direction(path);
@@ -116,8 +118,8 @@ static model solve(neighbourhood *n, double complex tip, double complex earlier)
             n->rows[i][k] *= n->weights[i];
     }
     double complex factor[WIDTH][WIDTH] = {0};
-    cblas_zherk(CblasRowMajor, CblasUpper, CblasConjTrans, terms + 1, n->count, 1, n->rows, WIDTH, 0,
-                factor, WIDTH);
+    cblas_zherk(CblasRowMajor, CblasUpper, CblasConjTrans, terms + 1, n->count, 1, n->rows, WIDTH,
+                0, factor, WIDTH);
     for (int k = 0; k <= terms; k++)
         factor[k][k] *= 1 + 1e-13;
     if (LAPACKE_zpotrf(LAPACK_ROW_MAJOR, 'U', terms + 1, factor[0], WIDTH) != 0)
@@ -127,8 +129,8 @@ static model solve(neighbourhood *n, double complex tip, double complex earlier)
         m.terms[k] = factor[k][terms];
         m.smooth_squares += k >= SMOOTH_TERMS ? square(m.terms[k]) : 0;
     }
-    cblas_ztrsv(CblasRowMajor, CblasUpper, CblasNoTrans, CblasNonUnit, terms, factor, WIDTH, m.terms,
-                1);
+    cblas_ztrsv(CblasRowMajor, CblasUpper, CblasNoTrans, CblasNonUnit, terms, factor, WIDTH,
+                m.terms, 1);
     return m;
 }
 
@@ -149,7 +151,7 @@ static void reweight(neighbourhood *n, model *m) {
             miss -= row[k] * m->terms[k];
         sorted[i] = misses[i] = square(miss);
     }
-    double scale = 9 * kf_track_median(sorted, n->count) + 1e-30;
+    double scale = 9 * kf_median(sorted, n->count) + 1e-30;
     for (int i = 0; i < n->count; i++)
         n->weights[i] = 1 / sqrt(1 + misses[i] / scale);
     *m = solve(n, m->tip, m->earlier);
@@ -165,7 +167,8 @@ static void descend(neighbourhood *n, bool sideways, model *m) {
             for (int sign = -1; sign <= 1 && !moved; sign += 2) {
                 moved |= improve(n, m, m->tip + sign * step, m->earlier);
                 moved |= sideways && improve(n, m, m->tip + I * sign * step, m->earlier);
-                moved |= !isnan(creal(m->earlier)) && improve(n, m, m->tip, m->earlier + sign * step);
+                moved |=
+                    !isnan(creal(m->earlier)) && improve(n, m, m->tip, m->earlier + sign * step);
             }
         }
     }

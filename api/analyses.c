@@ -1,0 +1,189 @@
+#include "db/analyses.h"
+
+#include "api/edit.h"
+#include "api/request.h"
+#include "api/uploads.h"
+#include "db/analysis_state.h"
+#include "db/events.h"
+#include "db/sequences.h"
+#include "db/tasks.h"
+#include "server/base/memory.h"
+
+#include <string.h>
+
+#define SELECT_ANALYSES                                                                            \
+    "SELECT a.id, a.specimen_id, sequence_id, status, CASE status WHEN 'done' THEN 1 ELSE "        \
+    "least(frames_done::float8 / greatest(a.frame_count, 1), 0.999) END AS progress, error, "      \
+    "live, NOT following AND a.input_revision <> s.input_revision AS stale, a.id = "               \
+    "reported_analysis(s) IS TRUE AS reported, a.frame_count, frames_done, reference_mode, "       \
+    "reference_name AS reference, cycle_numbers, settings, inputs, a.mask_sha256, (SELECT sha256 " \
+    "FROM analysis_tables WHERE analysis_id = a.id) AS crack_lengths_sha256, version, "            \
+    "a.created_at, started_at, ended_at, json_build_array(a.created_at, a.id)::text AS _cursor "   \
+    "FROM analyses a JOIN sequences s ON s.id = sequence_id "
+
+static kf_rows *find(kf_request *request, const char *id, kf_error *error) {
+    return kf_db_row(request->tx, error, "analysis", SELECT_ANALYSES "WHERE a.id = $1", id);
+}
+
+static bool reply(kf_request *request, int status, const char *id, kf_error *error) {
+    KF_SCOPED_ROWS row = find(request, id, error);
+    return row && kf_reply_json(request, status, kf_row_object(row));
+}
+
+static bool check_has_frame(kf_tx *tx, const kf_analysis *analysis, const char *what,
+                            const char *name, kf_error *error) {
+    kf_frame frame;
+    if (!*name || analysis->following || kf_frame_load(tx, analysis, name, &frame, error))
+        return true;
+    return error->kind == KF_NOT_FOUND && kf_fail(error, KF_INVALID,
+                                                  "%s is \"%s\", but the sequence has no such "
+                                                  "frame, or it is excluded; upload it first",
+                                                  what, name);
+}
+
+static bool check_fits_images(const kf_analysis *analysis, const kf_sequence *sequence,
+                              kf_error *error) {
+    const kf_settings *settings = &analysis->settings;
+    if (kf_point_is_known(analysis->view.crack.tip_mm))
+        return kf_fail(
+            error, KF_INVALID,
+            "the crack of a sequence of images is given as origin_px and tip_px, not in mm");
+    if (settings->fit.method == KF_ROUTE_INTEGRATED && analysis->view.has_lens)
+        return kf_fail(error, KF_INVALID,
+                       "fit.method integrated works on the images as they are, so it cannot use a "
+                       "lens model; choose williams or fem");
+    KF_SCOPED kf_region *region = kf_alloc(1, sizeof *region);
+    region->outline = analysis->view.roi_px;
+    kf_point low, high;
+    kf_region_bounds(region, sequence->width_px, sequence->height_px, &low, &high);
+    if (settings->dic.method == KF_DIC_Q4)
+        return kf_q4_check_size(high.x - low.x, high.y - low.y, &settings->dic.q4, error);
+    return kf_dic_check_size(sequence->width_px, sequence->height_px, region, &settings->dic.subset,
+                             error);
+}
+
+/* Of the analysis as it was stored, overrides and all; a refusal rolls it back. */
+static bool check_can_run(kf_tx *tx, const char *id, const kf_sequence *sequence, kf_error *error) {
+    KF_SCOPED kf_analysis *analysis = kf_analysis_load(tx, id, error);
+    KF_SCOPED_ROWS has =
+        analysis
+            ? kf_db_row(
+                  tx, error, "analysis",
+                  "SELECT EXISTS (SELECT FROM analysis_frames WHERE analysis_id = $1) AS frames, "
+                  "EXISTS (SELECT FROM analysis_tables WHERE analysis_id = $1) AS lengths",
+                  id)
+            : NULL;
+    if (!has)
+        return false;
+    const kf_settings *settings = &analysis->settings;
+    if (!settings->live && !kf_row_bool(has, "frames") && !kf_row_bool(has, "lengths"))
+        return kf_fail(error, KF_CONFLICT,
+                       "The sequence has no frames and no crack lengths. Upload some first, or set "
+                       "\"live\": true to follow it.");
+    if (!settings->live && settings->growth.lengths == KF_LENGTHS_TABLE &&
+        !kf_row_bool(has, "lengths"))
+        return kf_fail(
+            error, KF_INVALID,
+            "growth.lengths is table, but the sequence has none; PUT its crack-lengths first");
+    if (analysis->imported &&
+        (*settings->dic.reference || settings->fit.method == KF_ROUTE_INTEGRATED))
+        return kf_fail(error, KF_INVALID,
+                       "%s needs images, and this sequence holds imported fields",
+                       *settings->dic.reference ? "dic.reference" : "fit.method integrated");
+    return check_has_frame(tx, analysis, "dic.reference", settings->dic.reference, error) &&
+           check_has_frame(tx, analysis, "The sequence's anchor", analysis->view.anchor, error) &&
+           (!sequence->width_px || check_fits_images(analysis, sequence, error));
+}
+
+static json_t *given_settings(kf_request *request, kf_error *error) {
+    const char *name = kf_query_text(request, "preset");
+    if (!name)
+        return json_incref(request->json);
+    KF_SCOPED_ROWS preset = kf_db_row(request->tx, error, "preset",
+                                      "SELECT settings FROM presets WHERE name = $1", name);
+    json_t *settings = preset ? kf_row_json(preset, "settings") : NULL;
+    if (settings)
+        kf_merge_patch(settings, request->json);
+    return settings;
+}
+
+bool kf_post_analysis(kf_request *request, kf_error *error) {
+    kf_sequence sequence;
+    kf_settings settings;
+    char id[KF_ID_SIZE];
+    if (!kf_sequence_find(request->tx, kf_path(request, "id"), &sequence, error))
+        return false;
+    json_auto_t *given = given_settings(request, error);
+    json_auto_t *full = given ? kf_settings_complete(given, &settings, error) : NULL;
+    if (!full || !kf_analysis_add(request->tx, sequence.id, full, settings.live, id, error) ||
+        !check_can_run(request->tx, id, &sequence, error))
+        return false;
+    kf_reply_header(request, "Location", "/v1/analyses/%s", id);
+    return reply(request, 202, id, error);
+}
+
+bool kf_get_analysis(kf_request *request, kf_error *error) {
+    double deadline_s;
+    if (!kf_query_deadline(request, 0, &deadline_s, error))
+        return false;
+    for (;;) {
+        KF_SCOPED_ROWS row = find(request, kf_path(request, "id"), error);
+        if (!row)
+            return false;
+        if (kf_status_has_ended(kf_row_text(row, "status")))
+            return kf_reply_json(request, 200, kf_row_object(row));
+        if (!kf_request_wait(request, deadline_s))
+            return reply(request, 200, kf_path(request, "id"), error);
+    }
+}
+
+bool kf_list_analyses(kf_request *request, kf_error *error) {
+    kf_sequence sequence;
+    if (!kf_sequence_find(request->tx, kf_path(request, "id"), &sequence, error))
+        return false;
+    KF_SCOPED_ROWS rows =
+        kf_db_query(request->tx, error,
+                    SELECT_ANALYSES
+                    "WHERE sequence_id = $1 AND ($2::json IS NULL OR (a.created_at, a.id) > (($2 "
+                    "->> 0)::timestamptz, ($2 ->> 1)::uuid)) ORDER BY a.created_at, a.id LIMIT $3",
+                    (const char *)sequence.id, request->page.after, request->page.fetch);
+    return kf_page_add_rows(request, rows);
+}
+
+/* A sequence is locked before its analyses. One that was pinned to this analysis is freed. */
+static kf_rows *unpin(kf_request *request, kf_error *error) {
+    kf_sequence sequence;
+    const char *id = kf_path(request, "id");
+    KF_SCOPED_ROWS row = find(request, id, error);
+    if (!row || !kf_sequence_lock(request->tx, kf_row_text(row, "sequence_id"), &sequence, error) ||
+        !kf_db_exec(request->tx, error,
+                    "UPDATE sequences SET reported_analysis_id = NULL, revision = revision + 1 "
+                    "WHERE id = $1 AND reported_analysis_id = $2",
+                    (const char *)sequence.id, id))
+        return NULL;
+    return kf_db_row(
+        request->tx, error, "analysis",
+        "SELECT specimen_id, sequence_id, status FROM analyses WHERE id = $1 FOR NO KEY UPDATE",
+        id);
+}
+
+bool kf_cancel_analysis(kf_request *request, kf_error *error) {
+    KF_SCOPED_ROWS row = unpin(request, error);
+    if (!row)
+        return false;
+    const char *id = kf_path(request, "id"), *status = kf_row_text(row, "status");
+    if (kf_status_has_ended(status) && strcmp(status, "cancelled") != 0)
+        return kf_fail(error, KF_CONFLICT, "The analysis has ended already, as %s.", status);
+    return kf_analysis_end(request->tx, id, "cancelled", NULL, error) &&
+           reply(request, 200, id, error);
+}
+
+bool kf_delete_analysis(kf_request *request, kf_error *error) {
+    const char *id = kf_path(request, "id");
+    KF_SCOPED_ROWS row = unpin(request, error);
+    if (row)
+        kf_event_add(request->tx, "analysis.deleted", id, kf_row_object(row));
+    return row && kf_analyses_stop_all(request->tx, id, error) &&
+           kf_db_exec(request->tx, error, "DELETE FROM analyses WHERE id = $1", id) &&
+           kf_reply_empty(request, 204);
+}

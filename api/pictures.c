@@ -1,0 +1,57 @@
+/* Pictures for people to look at. Only workers decode pixels, so these wait for one. */
+#include "api/results.h"
+#include "api/tasks.h"
+#include "db/blob/cache.h"
+
+#include <string.h>
+
+bool kf_get_preview(kf_request *request, kf_error *error) {
+    static const char *const media_types[] = {"image/jpeg", "image/png"};
+    int64_t longest_px = 1280;
+    int format = 0;
+    KF_SCOPED_ROWS frame =
+        kf_db_row(request->tx, error, "frame",
+                  "SELECT sha256, page, kind FROM frames WHERE sequence_id = $1 AND name = $2",
+                  kf_path(request, "id"), kf_path(request, "name"));
+    if (!frame || !kf_query_integer(request, "longest_px", 16, 8192, &longest_px, error) ||
+        !kf_query_choice(request, "format", KF_WORDS("jpeg", "png"), &format, error))
+        return false;
+    if (strcmp(kf_row_text(frame, "kind"), "image") != 0)
+        return kf_fail(error, KF_CONFLICT, "The frame is an imported field, which has no picture.");
+    char key[128];
+    int page = (int)kf_row_integer(frame, "page");
+    snprintf(key, sizeof key, "preview-%s-%d-%d-%d", kf_row_text(frame, "sha256"), page,
+             (int)longest_px, format);
+    kf_reply_header(request, "ETag", "\"%s\"", key);
+    int stored = kf_cache_open(request->tx->lab_id, key);
+    if (stored >= 0)
+        return kf_reply_file(request, media_types[format], stored);
+    json_auto_t *inputs =
+        json_pack("{ss ss si si si}", "sha256", kf_row_text(frame, "sha256"), "key", key, "page",
+                  page, "longest_px", (int)longest_px, "format", format);
+    KF_SCOPED_BUFFER picture = {0};
+    return kf_await_file(
+               request,
+               &(kf_task_order){"preview", .sequence_id = kf_path(request, "id"), .inputs = inputs},
+               &picture, error) &&
+           kf_reply_buffer(request, 200, media_types[format], &picture);
+}
+
+bool kf_get_residual(kf_request *request, kf_error *error) {
+    const char *id = kf_path(request, "id"), *name = kf_path(request, "name");
+    KF_SCOPED_ROWS frame =
+        kf_db_row(request->tx, error, "frame in this analysis",
+                  "SELECT field_key IS NOT NULL AND kind = 'image' AS has_residual FROM "
+                  "analysis_frames JOIN analyses ON id = analysis_id WHERE id = $1 AND name = $2",
+                  id, name);
+    if (!frame)
+        return false;
+    if (!kf_row_bool(frame, "has_residual"))
+        return kf_fail(error, KF_CONFLICT,
+                       "Only an image that has been correlated has a residual.");
+    json_auto_t *inputs = json_pack("{ss}", "frame", name);
+    KF_SCOPED_BUFFER picture = {0};
+    return kf_await_file(request, &(kf_task_order){"residual", .analysis_id = id, .inputs = inputs},
+                         &picture, error) &&
+           kf_reply_buffer(request, 200, "image/png", &picture);
+}
