@@ -1,7 +1,7 @@
 /* Each pixel of a strip along the path is looked up in the loaded frame twice: moved as the left
  * side moves, and as the right. The crack is where the better match changes over. A dark gap spoils
- * both matches alike on its two sides, so it moves nothing. Short stations along the strip each give
- * a cost against offset, and the cheapest continuous route through them is taken (Viterbi). */
+ * both matches alike on its two sides, so it moves nothing. Short stations along the strip each
+ * give a cost against offset, and the cheapest continuous route through them is taken (Viterbi). */
 #include "workers/track/flank.h"
 
 #include "server/base/memory.h"
@@ -17,7 +17,7 @@ enum {
     PIXELS = STATION_PX * 2 * HALF_WIDTH_PX,
 };
 enum { LEFT, RIGHT, MIDWAY, MOTIONS };
-static const double SWERVE_COST_PER_PX = 1.5, SD_MIN_PX = 0.25;
+static const double SWERVE_COST_PER_PX = 1.5, SD_MIN_PX = 0.25, TIP_CELLS = 1.25;
 static const double SHARP_FROM_PX = 2.5, SHARP_TO_PX = 8;
 
 typedef struct {
@@ -47,11 +47,11 @@ static bool read_strip(const kf_image *reference, const kf_image *loaded, const 
             if (!kf_is_inside(reference, p, 1) || !kf_is_inside(loaded, left, 1) ||
                 !kf_is_inside(loaded, right, 1))
                 return false;
-            *pixels = (strip_pixel){
-                bin,
-                kf_grey_at(reference, p),
-                {kf_grey_at(loaded, left), kf_grey_at(loaded, right),
-                 kf_grey_at(loaded, kf_point_scale(kf_point_add(left, right), 0.5))}};
+            *pixels =
+                (strip_pixel){bin,
+                              kf_grey_at(reference, p),
+                              {kf_grey_at(loaded, left), kf_grey_at(loaded, right),
+                               kf_grey_at(loaded, kf_point_scale(kf_point_add(left, right), 0.5))}};
         }
     }
     return true;
@@ -80,7 +80,8 @@ static float subtract_reference(strip_pixel *pixels) {
     for (strip_pixel *p = pixels; p < pixels + PIXELS; p++) {
         for (int motion = 0; motion < MOTIONS; motion++)
             p->loaded[motion] = fabsf(gain * p->loaded[motion] + offset - p->reference);
-        typical += (p->loaded[LEFT] < p->loaded[RIGHT] ? p->loaded[LEFT] : p->loaded[RIGHT]) / PIXELS;
+        typical +=
+            (p->loaded[LEFT] < p->loaded[RIGHT] ? p->loaded[LEFT] : p->loaded[RIGHT]) / PIXELS;
     }
     return 6 * typical * typical + 1e-3 * variance;
 }
@@ -112,7 +113,8 @@ static bool weigh_station(const kf_image *reference, const kf_image *loaded, con
 static int cheapest(const float *costs, int near, float cost_per_bin) {
     int best = near;
     for (int bin = 0; bin <= BINS; bin++)
-        if (costs[bin] + cost_per_bin * abs(bin - near) < costs[best] + cost_per_bin * abs(best - near))
+        if (costs[bin] + cost_per_bin * abs(bin - near) <
+            costs[best] + cost_per_bin * abs(best - near))
             best = bin;
     return best;
 }
@@ -164,7 +166,9 @@ kf_flank kf_flank_find(const kf_cloud *cloud, const kf_image *reference, const k
                        const kf_crack *path) {
     int room = (int)(kf_crack_length(path) / STATION_PX), count = 0;
     KF_SCOPED station *stations = kf_alloc(room + 1, sizeof *stations);
-    for (int i = room - 1; i >= 0; i--) {
+    /* By a tip the faces have hardly parted, and neither side moves as a plane. */
+    int spared = (int)ceil(TIP_CELLS * cloud->cell / STATION_PX);
+    for (int i = room - 1 - path->starts_at_tip * spared; i >= spared; i--) {
         kf_point direction, at = kf_crack_point_behind(path, (i + 0.5) * STATION_PX, &direction);
         kf_probe probe = kf_probe_at(cloud, at, direction);
         count += probe.score > 0 && weigh_station(reference, loaded, &probe, &stations[count]);

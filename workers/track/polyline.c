@@ -11,6 +11,8 @@
 
 enum { RUN_MIN = 3, RUNS_MAX = KF_CRACK_POINTS_MAX / 2, ROUGHNESS_SPAN = 3 };
 static const double RUN_PRICE = 20;
+/* A shorter run has no direction worth having, and a smaller bend changes no mask. */
+static const double RUN_MIN_CELLS = 3.5, BEND_MIN_CELLS = 0.12;
 
 /* Weighted sums over the points before an index. */
 typedef struct {
@@ -39,14 +41,17 @@ static kf_point direction_of(scatter s) {
 }
 
 /* Fills starts[i] with where the last run of the first i points begins; returns the run count. */
-static int cut_into_runs(const moments *sums, int count, double price, int *starts) {
+static int cut_into_runs(const kf_waypoint *points, const moments *sums, int count, double shortest,
+                         double price, int *starts) {
     KF_SCOPED double *costs = kf_alloc(count + 1, sizeof *costs);
     for (int end = 1; end <= count; end++) {
         starts[end] = 0;
         costs[end] = chi_square(scatter_of(sums, 0, end));
         for (int start = RUN_MIN; start <= end - RUN_MIN; start++) {
             double cost = costs[start] + price + chi_square(scatter_of(sums, start, end));
-            if (cost < costs[end]) {
+            if (cost < costs[end] &&
+                kf_point_distance(points[start].at, points[end - 1].at) > shortest &&
+                kf_point_distance(points[0].at, points[start - 1].at) > shortest) {
                 costs[end] = cost;
                 starts[end] = start;
             }
@@ -70,7 +75,7 @@ static kf_point corner(scatter earlier, scatter later, kf_point before, kf_point
 }
 
 static void fit_weighted(const kf_waypoint *points, const double *weights, int count,
-                         kf_crack *path) {
+                         double shortest, kf_crack *path) {
     KF_SCOPED moments *sums = kf_alloc(count + 1, sizeof *sums);
     KF_SCOPED int *starts = kf_alloc(count + 1, sizeof *starts);
     for (int i = 0; i < count; i++) {
@@ -81,7 +86,7 @@ static void fit_weighted(const kf_waypoint *points, const double *weights, int c
     }
     int runs = RUNS_MAX + 1;
     for (int doublings = 0; runs > RUNS_MAX; doublings++)
-        runs = cut_into_runs(sums, count, ldexp(RUN_PRICE, doublings), starts);
+        runs = cut_into_runs(points, sums, count, shortest, ldexp(RUN_PRICE, doublings), starts);
     path->count = runs + 1;
     scatter later = scatter_of(sums, starts[count], count);
     path->points[runs] = kf_foot(later.centre, direction_of(later), points[count - 1].at);
@@ -114,21 +119,32 @@ static bool has_length(const kf_crack *path) {
     return true;
 }
 
-bool kf_polyline_fit(const kf_waypoint *points, int count, kf_crack *path) {
+static void straighten(const kf_waypoint *points, const double *weights, int count,
+                       double tolerance, kf_crack *path) {
+    kf_crack line = *path;
+    fit_weighted(points, weights, count, INFINITY, &line);
+    for (int i = 0; i < path->count; i++)
+        if (!(fabs(kf_crack_locate(&line, path->points[i]).across) < tolerance))
+            return;
+    *path = line;
+}
+
+bool kf_polyline_fit(const kf_waypoint *points, int count, double cell, kf_crack *path) {
     if (count < 2)
         return false;
     double rough = roughness(points, count);
     KF_SCOPED double *weights = kf_alloc(count, sizeof *weights);
     for (int i = 0; i < count; i++)
         weights[i] = 1 / (points[i].sd * points[i].sd + rough);
-    fit_weighted(points, weights, count, path);
+    fit_weighted(points, weights, count, RUN_MIN_CELLS * cell, path);
     if (!has_length(path))
         return false;
     for (int i = 0; i < count; i++) { /* once more, with Cauchy's weights */
         double miss = kf_crack_locate(path, points[i].at).across;
         weights[i] /= 1 + weights[i] * miss * miss / 9;
     }
-    fit_weighted(points, weights, count, path);
+    fit_weighted(points, weights, count, RUN_MIN_CELLS * cell, path);
+    straighten(points, weights, count, BEND_MIN_CELLS * cell, path);
     return has_length(path);
 }
 

@@ -10,7 +10,7 @@ typedef struct {
 
 /* The points are in order. The ends are the feet of the first and last. False if they span
  * nothing. */
-bool kf_polyline_fit(const kf_waypoint *points, int count, kf_crack *path);
+bool kf_polyline_fit(const kf_waypoint *points, int count, double cell, kf_crack *path);
 
 /* Puts before `path` the part of `earlier` that lies behind its start. Vertices within `tolerance`
  * of the first segment's line only lengthen that segment. */

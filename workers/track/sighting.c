@@ -29,7 +29,7 @@ static bool path_of_trace(const kf_cloud *cloud, const kf_trace *trace, const pa
     if (ends[1].found)
         points[count++] = (kf_waypoint){ends[1].tip.at, TIP_SD_CELLS * cloud->cell};
     path->starts_at_tip = ends[0].found;
-    return kf_polyline_fit(points, count, path);
+    return kf_polyline_fit(points, count, cloud->cell, path);
 }
 
 /* The fitted field must open as the flanks behind it do. */
@@ -52,11 +52,13 @@ static path_end find_end(const kf_cloud *cloud, kf_trace *trace, bool other_is_t
     if (!path_of_trace(cloud, trace, (path_end[2]){0}, &path))
         return end;
     path.starts_at_tip = other_is_tip;
-    end.found = kf_tip_find(cloud, &path, true, &end.tip) && agrees_with_flanks(cloud, &path, &end.tip);
+    end.found =
+        kf_tip_find(cloud, &path, true, &end.tip) && agrees_with_flanks(cloud, &path, &end.tip);
     if (!end.found)
         return end;
     double limit = kf_crack_locate(&path, end.tip.at).behind_tip + cloud->cell;
-    while (trace->count && kf_crack_locate(&path, trace->stations[trace->count - 1].at).behind_tip < limit)
+    while (trace->count &&
+           kf_crack_locate(&path, trace->stations[trace->count - 1].at).behind_tip < limit)
         trace->count--;
     end.found = trace->count >= 2;
     return end;
@@ -102,9 +104,10 @@ static bool follow_flanks(const kf_cloud *cloud, const kf_track_input *input,
         kf_flank flank = kf_flank_find(cloud, input->reference, input->loaded, path);
         flank.points[0] = (kf_waypoint){ends[0].tip.at, TIP_SD_CELLS * cloud->cell};
         flank.points[flank.count + 1] = (kf_waypoint){ends[1].tip.at, TIP_SD_CELLS * cloud->cell};
-        bool holds = (pass < FLANK_PASSES || flank.sharpness > SHARPNESS_MIN) &&
-                     kf_polyline_fit(flank.points + !ends[0].found,
-                                     flank.count + ends[0].found + ends[1].found, path);
+        bool holds =
+            (pass < FLANK_PASSES || flank.sharpness > SHARPNESS_MIN) &&
+            kf_polyline_fit(flank.points + !ends[0].found,
+                            flank.count + ends[0].found + ends[1].found, cloud->cell, path);
         kf_flank_free(&flank);
         if (!holds)
             return false;
