@@ -53,8 +53,9 @@ kf_scene kf_cycle_frame_scene(const kf_cycle *cycle) {
                     state->reference_load_N <= 0;
     if (!unloaded && cycle->reference.cycle != cycle->number) {
         const kf_lens *lens = lens_of(cycle);
-        scene.reference_tip =
-            lens ? kf_lens_undistort(lens, state->reference_tip) : state->reference_tip;
+        kf_point tip = kf_point_is_known(state->track.reference_tip) ? state->track.reference_tip
+                                                                     : state->reference_tip;
+        scene.reference_tip = lens ? kf_lens_undistort(lens, tip) : tip;
     }
     if (cycle->has_fit)
         kf_scene_set_tip(&scene, cycle->fit.tip_px);

@@ -78,11 +78,12 @@ static bool read_measured(kf_tx *tx, const kf_analysis *analysis, kf_crack_histo
     return true;
 }
 
-static bool read_table(kf_tx *tx, const char *id, kf_crack_history *history, bool *has_loads,
-                       kf_error *error) {
+static bool read_table(kf_tx *tx, const kf_analysis *analysis, kf_crack_history *history,
+                       bool *has_loads, kf_error *error) {
     KF_SCOPED_ROWS row = kf_db_query(
         tx, error,
-        "SELECT cycles, lengths_mm, max_n, min_n FROM analysis_tables WHERE analysis_id = $1", id);
+        "SELECT cycles, lengths_mm, max_n, min_n FROM analysis_tables WHERE analysis_id = $1",
+        analysis->id);
     if (!row || !kf_rows_next(row))
         return row != NULL;
     size_t count, others;
@@ -93,8 +94,9 @@ static bool read_table(kf_tx *tx, const char *id, kf_crack_history *history, boo
     *history = (kf_crack_history){(int)count, kf_alloc(count + 1, sizeof(kf_growth_sample))};
     for (size_t i = 0; i < count; i++) {
         history->samples[i] = kf_growth_sample_at(cycles[i], lengths_mm[i]);
-        history->samples[i].max_N = max_N ? max_N[i] : NAN;
-        history->samples[i].min_N = min_N ? min_N[i] : NAN;
+        kf_load_block stated = kf_loading_at(&analysis->view.loading, cycles[i]);
+        history->samples[i].max_N = max_N && !isnan(max_N[i]) ? max_N[i] : stated.max_N;
+        history->samples[i].min_N = min_N && !isnan(min_N[i]) ? min_N[i] : stated.min_N;
     }
     kf_history_tidy(history);
     *has_loads = max_N != NULL;
@@ -127,7 +129,7 @@ kf_history *kf_history_of_analysis(kf_tx *tx, const char *id, kf_error *error) {
                             !analysis->ended};
     kf_crack_history table = {0};
     if (!read_measured(tx, analysis, &record->history, error) ||
-        !read_table(tx, id, &table, &record->loads_in_table, error)) {
+        !read_table(tx, analysis, &table, &record->loads_in_table, error)) {
         kf_history_free(&history);
         return NULL;
     }

@@ -91,8 +91,9 @@ static estimate start_integrated(kf_route *route, const kf_route_cycle *cycle,
     if (route->frames_have_two_tips)
         return failed(&route->failure, KF_FLAG_reference_has_other_tip);
     const kf_fit_report *fit = &range->williams;
-    route->spread = (kf_intensity){fmax(0, fit->model_sd.K_I), fmax(0, fit->model_sd.K_II),
-                                   fmax(0, fit->model_sd.T_MPa)};
+    double K = hypot(range->delta_K_I, range->delta_K_II);
+    route->spread = (kf_intensity){fmax(0, fit->model_sd.K_I / K), fmax(0, fit->model_sd.K_II / K),
+                                   fmax(0, fit->model_sd.T_MPa / K)};
     route->integrated =
         kf_integrated_new(cycle->reference, cycle->range, scene, cycle->settings, fit);
     if (!route->integrated)

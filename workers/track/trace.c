@@ -4,7 +4,14 @@
 #include "workers/track/geometry.h"
 #include "workers/track/probe.h"
 
-enum { SEEDS_MAX = 60, SEED_DIRECTIONS = 8, BLIND_STEPS_MAX = 5, STATIONS_MIN = 3, LOOK_BACK = 4 };
+enum {
+    SEEDS_MAX = 60,
+    SEED_DIRECTIONS = 8,
+    BLIND_STEPS_MAX = 5,
+    STATIONS_MIN = 3,
+    LOOK_BACK = 4,
+    FAR_BACK = 30
+};
 static const double SEED_SCORE = 7, STATION_SCORE = 4.5, STEP_CELLS = 1.5, TURN_RAD = 0.35;
 
 typedef struct {
@@ -33,8 +40,8 @@ static int list_seeds(const kf_cloud *cloud, const kf_crack *expected, double re
             if (!is_within_reach(expected, reach, at))
                 continue;
             kf_sample near[128];
-            int found =
-                kf_cloud_gather(cloud, at, cloud->clearance + 2 * cloud->cell, near, KF_COUNT(near));
+            int found = kf_cloud_gather(cloud, at, cloud->clearance + 2 * cloud->cell, near,
+                                        KF_COUNT(near));
             kf_plane plane;
             if (kf_plane_fit(near, found, at, &plane))
                 seeds[count++] = (seed){at, plane.squares / found};
@@ -84,12 +91,18 @@ static bool passes_near(const kf_trace *trace, int count, kf_point p, double dis
 }
 
 /* The planes see a false, fast-fading jump for some way past a tip. A true one falls as a root. */
+static bool ends_too_faintly(const kf_trace *trace) {
+    const kf_trace_station *last = &trace->stations[trace->count - 1];
+    for (int back = LOOK_BACK; back < trace->count && back <= FAR_BACK; back++)
+        if (kf_norm(last->jump) <
+            (back == LOOK_BACK ? 0.35 : 0.5 / sqrt(back)) * kf_norm(last[-back].jump))
+            return true;
+    return false;
+}
+
 static void trim_overshoot(kf_trace *trace) {
-    for (; trace->count > LOOK_BACK; trace->count--) {
-        const kf_trace_station *last = &trace->stations[trace->count - 1];
-        if (kf_norm(last->jump) > 0.35 * kf_norm(last[-LOOK_BACK].jump))
-            break;
-    }
+    while (ends_too_faintly(trace))
+        trace->count--;
 }
 
 /* Steps over short stretches that show nothing, such as glare. */
@@ -99,8 +112,9 @@ static void walk(const kf_cloud *cloud, kf_point direction, int limit, kf_trace 
         if (trace->count >= STATIONS_MIN)
             direction = kf_heading(last[1 - STATIONS_MIN].at, last->at);
         double distance = (1 + blind) * STEP_CELLS * cloud->cell;
-        kf_probe probe = blind ? kf_probe_near(cloud, kf_step(last->at, direction, distance), direction)
-                               : next_probe(cloud, last, direction, distance);
+        kf_probe probe =
+            blind ? kf_probe_near(cloud, kf_step(last->at, direction, distance), direction)
+                  : next_probe(cloud, last, direction, distance);
         bool resumes = !blind || kf_norm(probe.jump) > 0.3 * kf_norm(last->jump);
         if (!continues(last, &probe) || !resumes) {
             blind++;
