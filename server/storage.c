@@ -17,7 +17,8 @@ const kf_option *kf_storage_options(void) {
          .text = &kf_storage.data},
         {"database", "URL", "a PostgreSQL to use instead of a private one",
          .text = &kf_storage.database},
-        {"blobs", "LOCATION", "where uploaded files lie, instead of DIR/blobs",
+        {"blobs", "LOCATION",
+         "a folder or an S3 bucket's URL for uploaded files, instead of DIR/blobs",
          .text = &kf_storage.blobs},
         {"cache-mb", "N", "size of the cache of fields and previews",
          .integer = &kf_storage.cache_mb, .min = 1, .max = 1e9},
@@ -53,4 +54,30 @@ bool kf_storage_open(int connections_max, kf_error *error) {
 
 const char *kf_storage_database_url(void) {
     return url.data;
+}
+
+bool kf_storage_visit(bool creates, bool (*work)(kf_error *error), kf_error *error) {
+    enum { CONNECTIONS = 3 };
+    char version_file[PATH_MAX];
+    if (!kf_make_path(version_file, error, "%s/postgres/PG_VERSION", kf_storage.data))
+        return false;
+    if (!creates && !kf_storage.database && access(version_file, F_OK) != 0)
+        return kf_fail_errno(error,
+                             "%s holds no kfield database that this user can read; give the "
+                             "service's --data or --database",
+                             kf_storage.data);
+    if (!kf_storage_open(CONNECTIONS, error))
+        return false;
+    kf_tx probe = kf_tx_for(NULL);
+    bool running = kf_db_exec(&probe, error, "SELECT");
+    kf_tx_rollback(&probe);
+    pid_t server = 0;
+    if (!running &&
+        (kf_storage.database || !kf_cluster_prepare(kf_storage.data, 10 * CONNECTIONS, error) ||
+         (server = kf_cluster_start(error)) < 0))
+        return false;
+    bool done = work(error);
+    kf_db_close();
+    kf_cluster_stop(server);
+    return done;
 }

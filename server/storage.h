@@ -19,5 +19,8 @@ const kf_option *kf_storage_options(void);
 /* Opens the blob store, the cache and the pool. It makes no connection and starts no cluster. */
 bool kf_storage_open(int connections_max, kf_error *error);
 
+/* Opens the storage and does some work on it. A private cluster that is not running is started for
+ * that long, and with `creates` made if need be. */
+bool kf_storage_visit(bool creates, bool (*work)(kf_error *error), kf_error *error);
 /* What libpq and PostgreSQL's tools connect with, once the storage is open. */
 const char *kf_storage_database_url(void);

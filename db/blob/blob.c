@@ -8,6 +8,7 @@
 #include <fcntl.h>
 #include <openssl/evp.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
@@ -17,11 +18,13 @@ enum { KEY_SIZE = KF_ID_SIZE + KF_SHA256_SIZE, ROOM_STEP_BYTES = 1 << 20 };
 
 const kf_blob_store *kf_blobs;
 int64_t kf_disk_reserve_bytes;
+bool kf_blobs_read_fresh;
 static char drafts[PATH_MAX];
 
 bool kf_blobs_open(const char *location, const char *data_folder, kf_error *error) {
+    bool remote = strstr(location, "://");
     return kf_make_path(drafts, error, "%s/drafts", data_folder) && kf_make_folder(drafts, error) &&
-           (kf_blobs = kf_folder_store_open(location, error));
+           (kf_blobs = (remote ? kf_s3_store_open : kf_folder_store_open)(location, error));
 }
 
 int64_t kf_disk_free_bytes(void) {
@@ -124,7 +127,8 @@ static bool record(const kf_draft *draft, kf_tx *tx, kf_error *error) {
     KF_SCOPED_ROWS over = kf_db_query(
         tx, error,
         "WITH kept AS (INSERT INTO blobs (lab_id, sha256, size_bytes) VALUES ($1, $2, $3)"
-        "  ON CONFLICT (lab_id, sha256) DO UPDATE SET kept_at = clock_timestamp()) "
+        "  ON CONFLICT (lab_id, sha256) DO UPDATE SET kept_at = clock_timestamp(), size_bytes = "
+        "$3) "
         "SELECT storage_limit_bytes FROM labs WHERE id = $1 AND CASE"
         "  WHEN storage_limit_bytes IS NULL THEN false"
         "  WHEN EXISTS (SELECT FROM blobs WHERE lab_id = $1 AND sha256 = $2) THEN false"

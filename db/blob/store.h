@@ -22,6 +22,10 @@ extern const kf_blob_store *kf_blobs;
 bool kf_blobs_open(const char *location, const char *data_folder, kf_error *error);
 
 const kf_blob_store *kf_folder_store_open(const char *folder, kf_error *error);
+/* http(s)://HOST/BUCKET[/PREFIX], with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and AWS_REGION. */
+const kf_blob_store *kf_s3_store_open(const char *url, kf_error *error);
+/* Makes a remote store pass over its local copies. */
+extern bool kf_blobs_read_fresh;
 
 /* A descriptor's bytes. It stays open. */
 bool kf_mapping_open(int descriptor, kf_mapping *mapping, kf_error *error);

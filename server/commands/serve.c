@@ -11,6 +11,7 @@
 #include "server/http/clients.h"
 #include "server/http/socket.h"
 #include "server/storage.h"
+#include "server/webhooks/dispatcher.h"
 
 #include <malloc.h>
 #include <signal.h>
@@ -21,6 +22,7 @@
 enum { OPERATOR_TOKEN_MIN = 16, SPARE_CONNECTIONS = 60 };
 
 static const char *address = "127.0.0.1:8080";
+static const char *webhook_networks;
 static int pool_size = 16;
 static kf_http_settings http = {.connections_max = 1000, .client_timeout_s = 60};
 
@@ -36,6 +38,9 @@ static bool read_options(int argc, char **argv, int *workers, kf_error *error) {
         {"tls-key", "FILE", "its private key", .text = &http.key_file},
         {"cors-origins", "LIST", "origins whose pages may call the API, or *",
          .text = &api->cors_origins},
+        {"webhook-networks", "LIST",
+         "private networks that webhooks may reach, such as 10.2.0.0/16",
+         .text = &webhook_networks},
         {"upload-limit-mb", "N", "largest file", .integer = &api->upload_limit_mb, .min = 1,
          .max = 1e6},
         {"requests-per-s", "N", "rate limit of labs that have none of their own; 0 for none",
@@ -51,6 +56,8 @@ static bool read_options(int argc, char **argv, int *workers, kf_error *error) {
                          argv, error))
         return false;
     api->lab_requests_max = http.connections_max / 2;
+    if (!kf_network_list_parse(webhook_networks, &(kf_network_list){0}, error))
+        return kf_fail_within(error, "--webhook-networks");
     if (!http.certificate_file != !http.key_file)
         return kf_fail(error, KF_INVALID, "Give both --tls-cert and --tls-key.");
     return !api->operator_token || strlen(api->operator_token) >= OPERATOR_TOKEN_MIN ||
@@ -76,7 +83,7 @@ static bool be_http_server(int socket, kf_error *error) {
     if (!kf_storage_open(pool_size, error))
         return false;
     kf_changes_start();
-    if (!kf_http_start(&http, &kf_api, error))
+    if (!kf_webhooks_start(webhook_networks, error) || !kf_http_start(&http, &kf_api, error))
         return false;
     while (!kf_stop_requested()) {
         kf_sleep_s(0.1);
@@ -84,6 +91,7 @@ static bool be_http_server(int socket, kf_error *error) {
     }
     kf_changes_stop();
     kf_http_stop();
+    kf_webhooks_stop();
     kf_db_close();
     return true;
 }

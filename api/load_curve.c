@@ -1,0 +1,58 @@
+/* K against load and time for one cycle, or for a ramp to fracture. */
+#include "api/results.h"
+#include "db/analysis_state.h"
+#include "server/base/memory.h"
+#include "workers/fracture/ramp.h"
+#include "workers/schema/common.h"
+
+static const kf_spec point_spec[] = {
+    {KF_NUMBER(kf_ramp_point, load_N)},     {KF_NUMBER(kf_ramp_point, K_I)},
+    {KF_NUMBER(kf_ramp_point, K_absolute)}, {KF_NUMBER(kf_ramp_point, K_nominal)},
+    {KF_NUMBER(kf_ramp_point, K_irwin)},    {0}};
+static const kf_spec ramp_spec[] = {{KF_NUMBER(kf_ramp, K_at_reference)},
+                                    {KF_NUMBER(kf_ramp, ratio)},
+                                    {KF_NUMBER(kf_ramp, departure_load_N)},
+                                    {KF_NUMBER(kf_ramp, K_c)},
+                                    {KF_FLAGS(kf_ramp)},
+                                    {0}};
+
+bool kf_get_load_curve(kf_request *request, kf_error *error) {
+    const char *id = kf_path(request, "id");
+    int64_t number;
+    double tolerance = 0.05;
+    KF_SCOPED kf_analysis *analysis = kf_analysis_load(request->tx, id, error);
+    if (!analysis || !kf_path_cycle(request, &number, error) ||
+        !kf_query_number(request, "tolerance", 0.001, 1, &tolerance, error))
+        return false;
+    KF_SCOPED_ROWS cycle =
+        kf_db_row(request->tx, error, "cycle",
+                  "SELECT CASE WHEN NOT flags::jsonb ?| '{no_origin_length,length_from_entry}' "
+                  "THEN crack_length_mm END AS length_mm FROM analysis_cycles WHERE analysis_id = "
+                  "$1 AND cycle = $2",
+                  id, number);
+    KF_SCOPED_ROWS rows =
+        cycle
+            ? kf_db_query(request->tx, error,
+                          "SELECT name, time_s, result -> 'K_I_sd' AS \"K_I_sd\", coalesce(load_n, "
+                          "inferred_load_n) AS _load, k_i AS _k FROM analysis_frames WHERE "
+                          "analysis_id = $1 AND order_cycle = $2 ORDER BY " KF_FRAME_ORDER,
+                          id, number)
+            : NULL;
+    if (!rows)
+        return false;
+    KF_SCOPED kf_ramp_point *points = kf_alloc(kf_rows_count(rows) + 1, sizeof *points);
+    json_t *list = json_array();
+    int count = 0;
+    while (kf_rows_next(rows)) {
+        points[count++] = (kf_ramp_point){.load_N = kf_row_number(rows, "_load"),
+                                          .K_I = kf_row_number(rows, "_k")};
+        json_array_append_new(list, kf_row_object(rows));
+    }
+    kf_ramp ramp = kf_ramp_of(points, count, &analysis->geometry, &analysis->material,
+                              kf_row_number(cycle, "length_mm"), tolerance);
+    for (int i = 0; i < count; i++)
+        kf_spec_write_into(point_spec, &points[i], json_array_get(list, i));
+    json_t *reply = kf_spec_write(ramp_spec, &ramp);
+    json_object_set_new(reply, "points", list);
+    return kf_reply_json(request, 200, reply);
+}

@@ -1,0 +1,35 @@
+#include "db/blob/collect.h"
+
+#include "db/blob/store.h"
+
+#define COLLECTOR_LOCK "hashtext('kfield collector')"
+
+enum { BATCH = 5000 };
+
+bool kf_blobs_hold(kf_tx *tx, kf_error *error) {
+    return kf_db_exec(tx, error, "SELECT pg_advisory_xact_lock_shared(" COLLECTOR_LOCK ")");
+}
+
+/* An upload renews kept_at under the row's lock, in the transaction that refers to the blob. So it
+ * is either skipped here, or waits and then stores the file afresh. */
+bool kf_blobs_collect(kf_tx *tx, double age_s, int64_t *count, kf_error *error) {
+    *count = 0;
+    KF_SCOPED_ROWS lock = kf_db_row(
+        tx, error, "lock", "SELECT pg_try_advisory_xact_lock(" COLLECTOR_LOCK ") AS taken");
+    if (!lock || !kf_row_bool(lock, "taken"))
+        return lock != NULL;
+    KF_SCOPED_ROWS rows = kf_db_query(
+        tx, error,
+        "WITH unused AS MATERIALIZED (SELECT lab_id, sha256 COLLATE \"default\", kept_at FROM "
+        "blobs WHERE (lab_id, sha256) IN (SELECT lab_id, sha256 COLLATE \"default\" FROM blobs "
+        "WHERE kept_at < now() - make_interval(secs => $1) EXCEPT SELECT * FROM blob_references()) "
+        "LIMIT $2), locked AS (SELECT lab_id, b.sha256 FROM blobs b JOIN unused u USING (lab_id) "
+        "WHERE b.sha256 = u.sha256 COLLATE \"C\" AND b.kept_at = u.kept_at FOR UPDATE OF b SKIP "
+        "LOCKED) DELETE FROM blobs WHERE (lab_id, sha256) IN (SELECT * FROM locked) RETURNING "
+        "lab_id || '/' || sha256 AS key",
+        age_s, BATCH);
+    for (; rows && kf_rows_next(rows); ++*count)
+        if (!kf_blobs->remove(kf_row_text(rows, "key"), error))
+            return false;
+    return rows != NULL;
+}
