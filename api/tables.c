@@ -189,3 +189,18 @@ bool kf_list_crack_lengths(kf_request *request, kf_error *error) {
                                                 request->page.after, request->page.fetch, error);
     return kf_page_add_rows(request, rows);
 }
+
+bool kf_list_log_rows(kf_request *request, kf_error *error) {
+    KF_SCOPED_ROWS log = kf_db_row(
+        request->tx, error, "log",
+        "SELECT id FROM logs WHERE sequence_id = $1 AND kind = 'acquisition' AND name = $2",
+        kf_path(request, "id"), kf_path(request, "name"));
+    KF_SCOPED_ROWS rows =
+        log ? kf_db_query(request->tx, error,
+                          "SELECT file_name AS file, frame_values AS \"values\", file_name AS "
+                          "_cursor FROM log_rows WHERE log_id = $1 AND file_name > coalesce($2, "
+                          "'') ORDER BY file_name LIMIT $3",
+                          kf_row_integer(log, "id"), request->page.after, request->page.fetch)
+            : NULL;
+    return kf_page_add_rows(request, rows);
+}

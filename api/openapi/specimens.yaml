@@ -101,7 +101,7 @@ paths:
       responses:
         '204': {description: Deleted.}
         default: {$ref: '#/components/responses/Problem'}
-  /v1/specimens/{id}/export:
+  /v1/specimens/{id}/archive:
     parameters:
       - $ref: '#/components/parameters/Id'
     get:

@@ -38,7 +38,7 @@ static bool read_options(int argc, char **argv, int *workers, kf_error *error) {
         {"tls-key", "FILE", "its private key", .text = &http.key_file},
         {"cors-origins", "LIST", "origins whose pages may call the API, or *",
          .text = &api->cors_origins},
-        {"webhook-networks", "LIST",
+        {"webhook-allow", "LIST",
          "private networks that webhooks may reach, such as 10.2.0.0/16",
          .text = &webhook_networks},
         {"upload-limit-mb", "N", "largest file", .integer = &api->upload_limit_mb, .min = 1,
@@ -57,7 +57,7 @@ static bool read_options(int argc, char **argv, int *workers, kf_error *error) {
         return false;
     api->lab_requests_max = http.connections_max / 2;
     if (!kf_network_list_parse(webhook_networks, &(kf_network_list){0}, error))
-        return kf_fail_within(error, "--webhook-networks");
+        return kf_fail_within(error, "--webhook-allow");
     if (!http.certificate_file != !http.key_file)
         return kf_fail(error, KF_INVALID, "Give both --tls-cert and --tls-key.");
     return !api->operator_token || strlen(api->operator_token) >= OPERATOR_TOKEN_MIN ||

@@ -1,0 +1,4 @@
+.PHONY: demo
+demo: all
+	@deploy/install-packages $(RUN_PACKAGES)
+	@exec $(PYTHON) deploy/demo.py $(BUILD)/kfield
