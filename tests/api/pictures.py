@@ -26,7 +26,7 @@ def photograph(move=None, size=(480, 400), noise=0.0, exposure=0, seed=1, blur=(
 
 
 def encode(grey, bits=8, kind="png", **options):
-    levels = np.rint(np.clip(grey, 0, 255) * (2**bits - 1) / 255)
+    levels = np.rint(np.clip(grey, 0, 255) * ((2**bits - 1) / 255))
     file = io.BytesIO()
     Image.fromarray(levels.astype(np.uint8 if bits == 8 else np.uint16)).save(file, kind, **options)
     return file.getvalue()

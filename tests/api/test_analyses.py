@@ -5,8 +5,10 @@ import random
 import struct
 import zlib
 
+import numpy as np
 import pytest
 import synthetic
+from pictures import encode
 from pytest import approx
 from service import wait_for
 
@@ -26,9 +28,9 @@ def measured(lab, analysis):
     return [c for c in lab.items(f"{analysis}/cycles") if c["delta_K_I"] is not None]
 
 
-def undecodable(png):
+def undecodable():
     """Whole on the outside, with sound checksums, so that only decoding finds the fault."""
-    data = b"IDAT" + zlib.compress(b"too few rows")
+    png, data = encode(np.zeros((512, 640))), b"IDAT" + zlib.compress(b"too few rows")
     chunk = struct.pack(">I", len(data) - 4) + data + struct.pack(">I", zlib.crc32(data))
     return png[:33] + chunk + png[-12:]
 
@@ -74,7 +76,7 @@ def test_one_bad_frame_is_flagged_and_the_rest_goes_on(lab, bad, flag):
     test = synthetic.make(cycles=2, frames_per_cycle=5)
     sequence, frame = test.create(lab), test.frames[bad]
     test.put(lab, sequence, [f for f in test.frames if f is not frame])
-    lab.put(f"{sequence}/frames/{frame['name']}", data=undecodable(test.image(frame)),
+    lab.put(f"{sequence}/frames/{frame['name']}", data=undecodable(),
             params={key: frame[key] for key in ("cycle", "load_N", "time_s")})
     lab.put(f"{sequence}/frames/stray.png", data=test.image(frame))
     cycles, frames, _ = outcome(lab, synthetic.analyse(lab, sequence))

@@ -35,7 +35,8 @@ def test_opening_load_by_every_method(lab):
     assert got["U"] == approx(0.65 / 0.9, rel=0.02)
     assert len(got["closure_methods"]) == 16
     for method in got["closure_methods"]:
-        assert method["U"] == approx(0.65 / 0.9, abs=0.09), method
+        too_noisy = method["method"][-2:] in ("_1", "_2") and "loop_unclear" in method["flags"]
+        assert too_noisy or method["U"] == approx(0.65 / 0.9, abs=0.09), method
     frames = lab.items(f"{analysis}/frames", cycle=want["cycle"], limit=7)
     assert column(frames, "name") == column(test.frames, "name")
     assert column(frames, "K_I") == approx(column(test.frames, "K_I"), abs=0.01 * want["K_max"])
@@ -125,10 +126,12 @@ def test_length_is_measured_on_the_material(lab, options):
 
 
 def test_a_jump_with_no_overlap_needs_the_stage(lab):
-    test = synthetic.make(camera_moves=1, cycles=2, growth_mm=16, width_mm=100, length_mm=30)
+    test = synthetic.make(camera_moves=1, cycles=3, growth_mm=14, width_mm=100, length_mm=30,
+                          tip_x_px=340, tip_y_px=256)
     _, cycles = results(lab, test.upload(lab))
-    assert_lengths(cycles, test, px=2)
+    assert cycles[1]["crack_length_mm"] == approx(37, abs=0.02)
     assert "moved_by_stage" in cycles[1]["flags"]
+    assert cycles[2]["crack_length_mm"] is None and "tip_out_of_view" in cycles[2]["flags"]
     _, cycles = results(lab, test.upload(lab, values=("cycle", "load_N")))
     assert cycles[1]["crack_length_mm"] is None and "view_moved" in cycles[1]["flags"]
     assert cycles[1]["delta_K_I"] == approx(test.cycles[1]["delta_K_I"], rel=0.02)

@@ -31,7 +31,9 @@ def test_intervals_and_a_chosen_range_match_scipy(lab):
     line = stats.linregress(*np.log([K, rate])[:, (K >= 10) & (K <= 20)])
     law = lab.get(f"{analysis}/growth")["paris"]
     reach = stats.t.ppf(0.975, law["point_count"] - 2) * line.stderr
-    assert law["m_interval"] == approx([line.slope - reach, line.slope + reach], rel=1e-4)
+    assert law["m"] == approx(line.slope, rel=1e-4)
+    # The interval allows for residuals that follow one another, which these do only by chance.
+    assert reach * 0.999 < law["m_interval"][1] - law["m"] < reach * 1.1
     wider = lab.get(f"{specimen}/growth?max_delta_K=30&min_advance_mm=2")
     assert len(wider["points"]) == 20 and wider["paris"]["delta_K_range"][1] > 20
     rows = csv.DictReader(io.StringIO(lab.get(f"{analysis}/growth?format=csv").decode("utf-8-sig")))

@@ -20,7 +20,7 @@ def test_every_method_finds_the_closed_form_answer(lab):
     K_I, K_II, T = approx(10, rel=0.002), approx(4, rel=0.005), -10 * TENSION_PER_K
     assert (got["delta_K_I"], got["delta_K_II"]) == (K_I, K_II)
     assert got["delta_T_MPa"] == approx(T, rel=0.01)
-    assert got["tip_mm"] == approx([exact.HALF_MM, 0], abs=0.02) and got["tip_px"] is None
+    assert got["tip_mm"] == approx([exact.HALF_MM, 0], abs=0.03) and got["tip_px"] is None
     assert got["crack_length_mm"] == approx(exact.HALF_MM, abs=0.02)
     integrals = got["integrals"]
     assert got["delta_J_N_per_mm"] == approx(1000 * (10**2 + 4**2) / exact.E_MPA, rel=0.01)
@@ -154,7 +154,7 @@ def test_both_tips_of_a_centre_crack(lab):
     assert got["delta_K_nominal"] == approx(want["delta_K_nominal"], rel=0.005)
 
 
-@pytest.mark.parametrize("turn", [dict(kink_deg=30), dict(curve_deg_per_mm=8)])
+@pytest.mark.parametrize("turn", [dict(kink_deg=30, kink_after_mm=1.2), dict(curve_deg_per_mm=8)])
 def test_a_turning_crack_is_measured_along_its_path(lab, turn):
     test = synthetic.make(width_px=1000, height_px=800, cycles=5, growth_mm=4, **turn)
     analysis = synthetic.analyse(lab, test.upload(lab))

@@ -59,7 +59,7 @@ def test_a_law_fitted_to_a_test_gives_its_lengths_back(lab, boundaries):
 
 @pytest.mark.parametrize("order, status, cause", [
     ({"to_mm": 12}, 422, "plate"), ({"element_mm": 2}, 422, "patch"),
-    ({"element_mm": 1e-4}, 413, "limit"), ({"paris": None}, 422, "paris"),
+    ({"element_mm": 1e-4}, 422, "limit"), ({"paris": None}, 422, "paris"),
     ({"boundaries": "measured"}, 422, "analysis_id")])
 def test_what_cannot_be_simulated_is_refused_at_once(lab, order, status, cause):
     specimen = lab.specimen(material=MATERIAL, geometry=PLATE)

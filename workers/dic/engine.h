@@ -62,6 +62,7 @@ struct kf_dic {
     /* Scratch, whose contents never pass from one frame to the next. */
     kf_spline *spline;
     kf_subset_shape *shapes;
+    float *residuals; /* each match's variance in grey levels */
     float *block, *mask, *column_sums, *warp_rows;
 };
 
@@ -91,7 +92,7 @@ bool kf_subset_is_clear(const kf_matching *frame, float x, float y, const kf_sub
 /* Iterates from `guess` and records the point, or why it is lost. */
 bool kf_subset_solve(kf_matching *frame, size_t index, kf_subset_shape guess, float tolerance_px);
 void kf_record_match(kf_matching *frame, size_t index, const kf_subset_shape *shape, float sigma_px,
-                     float zncc);
+                     kf_likeness like);
 
 /* flood.c */
 void kf_solve_nodes(kf_matching *frame);

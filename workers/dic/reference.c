@@ -177,6 +177,7 @@ static void allocate(kf_dic *dic) {
     size_t pitch = kf_pitch(dic->size);
     dic->points = kf_alloc(dic->count, sizeof *dic->points);
     dic->shapes = kf_alloc(dic->count, sizeof *dic->shapes);
+    dic->residuals = kf_alloc(dic->count, sizeof *dic->residuals);
     if (dic->model.order == 1 && dic->x.windows && dic->y.windows)
         dic->estimators = kf_alloc(dic->count, sizeof *dic->estimators);
     size_t floats = pitch * (2 * dic->size + KF_PATTERN_COLUMNS_MAX + 4);
@@ -220,8 +221,9 @@ kf_dic *kf_dic_prepare(const kf_image *reference, const kf_region *region, const
 void kf_dic_free(kf_dic *dic) {
     if (!dic)
         return;
-    void *owned[] = {dic->x.nodes, dic->x.windows,  dic->y.nodes,       dic->y.windows, dic->labels,
-                     dic->points,  dic->estimators, dic->cracked_cells, dic->shapes,    dic->block};
+    void *owned[] = {dic->x.nodes, dic->x.windows, dic->y.nodes,    dic->y.windows,
+                     dic->labels,  dic->points,    dic->estimators, dic->cracked_cells,
+                     dic->shapes,  dic->residuals, dic->block};
     for (size_t i = 0; i < KF_COUNT(owned); i++)
         free(owned[i]);
     kf_model_release(&dic->model);

@@ -71,8 +71,27 @@ static void explain_unreached(kf_matching *frame) {
     }
 }
 
+/* Sigma takes the residual for white noise. What a subset has well beyond the frame's usual one is
+ * foreign pattern, whose pixels err together over about pi variance / slope^2 of them. */
+static void widen_sigmas(kf_matching *frame) {
+    enum { SAMPLES = 1000 };
+    const kf_dic *dic = frame->dic;
+    kf_field *field = frame->field;
+    double usual[SAMPLES];
+    size_t count = 0;
+    for (size_t i = 0; i < field->count; i += (field->count / SAMPLES + 1) | 1)
+        if (field->status[i] == KF_POINT_OK)
+            usual[count++] = dic->residuals[i];
+    float limit = 2.5 * kf_median(usual, count),
+          together = fmin(M_PI * dic->pattern.variance / dic->pattern.slope2, 30);
+    for (size_t i = 0; i < field->count; i++)
+        if (field->status[i] == KF_POINT_OK && dic->residuals[i] > limit)
+            field->sigma[i] *= sqrtf(1 + together * (1 - limit / dic->residuals[i]));
+}
+
 void kf_screen(kf_matching *frame) {
     kf_field *field = frame->field;
+    widen_sigmas(frame);
     size_t i = 0;
     for (int row = 0; row < field->rows; row++)
         for (int column = 0; column < field->columns; column++, i++)

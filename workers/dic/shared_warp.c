@@ -150,7 +150,7 @@ static void estimate(sharing *s, size_t index, const float *column_sums, kf_subs
         return;
     shape->u[0] -= du + (shape->u[1] * du + shape->u[2] * dv) * per_px;
     shape->v[0] -= dv + (shape->v[1] * du + shape->v[2] * dv) * per_px;
-    kf_record_match(s->frame, index, shape, sigma_px, like.zncc);
+    kf_record_match(s->frame, index, shape, sigma_px, like);
     if (!(du * du + dv * dv < trusted_px * trusted_px))
         s->frame->field->status[index] = KF_POINT_UNCERTAIN;
 }

@@ -155,13 +155,14 @@ static bool is_plausible(const kf_dic *dic, const kf_subset_shape *shape,
 }
 
 void kf_record_match(kf_matching *frame, size_t index, const kf_subset_shape *shape, float sigma_px,
-                     float zncc) {
+                     kf_likeness like) {
     kf_field *field = frame->field;
     frame->dic->shapes[index] = *shape;
     field->u[index] = shape->u[0];
     field->v[index] = shape->v[0];
     field->sigma[index] = sigma_px;
-    field->zncc[index] = zncc;
+    field->zncc[index] = like.zncc;
+    frame->dic->residuals[index] = like.residual;
     field->status[index] = KF_POINT_OK;
 }
 
@@ -196,7 +197,7 @@ static bool iterate(kf_matching *frame, size_t index, const kf_patch *patch,
         if (step_px < fmaxf(tolerance_px, fminf(3 * sigma_px, 0.02f))) {
             if (!(like.zncc >= frame->least_zncc))
                 break;
-            kf_record_match(frame, index, &shape, sigma_px, like.zncc);
+            kf_record_match(frame, index, &shape, sigma_px, like);
             return true;
         }
         if (pass >= HOPELESS_AFTER && !(like.zncc > frame->least_zncc - 0.1f))

@@ -145,33 +145,46 @@ kf_cycle_split kf_cycles_from_K(const double *K_I, const double *time_s, int cou
     return split_by_signal(signal, time_s, count, frequency_Hz, 0.4, cycle);
 }
 
-/* The phase of peak load, from the upper half of K alone: there the crack is open, so K follows
- * the load's sine. NaN if it does not. */
-static double peak_phase(const double *K_I, const double *time_s, int count, double frequency_Hz,
-                         extent K) {
-    kf_regression sine = {.terms = 3};
-    for (int i = 0; i < count; i++) {
-        double phase = 2 * M_PI * frequency_Hz * (time_s[i] - time_s[0]);
-        if (K_I[i] >= K.least + 0.4 * (K.most - K.least))
-            kf_regression_add(&sine, (double[]){1, cos(phase), sin(phase)}, K_I[i]);
-    }
-    if (!kf_regression_solve(&sine) ||
-        !(kf_regression_residual_sd(&sine) < 0.02 * (K.most - K.least)))
-        return NAN;
-    return atan2(sine.coefficients[2], sine.coefficients[1]);
+typedef struct {
+    const double *K_I, *time_s;
+    int count;
+    double frequency_Hz;
+    extent K;
+    bool triangular;
+} wave;
+
+/* From 0 to 1, for a peak that comes `peak` cycles after the first frame. */
+static double share_at(const wave *w, int frame, double peak) {
+    double from_peak = remainder(w->frequency_Hz * (w->time_s[frame] - w->time_s[0]) - peak, 1);
+    return w->triangular ? 1 - 2 * fabs(from_peak) : (1 + cos(2 * M_PI * from_peak)) / 2;
+}
+
+/* Over the upper part of K alone: there the crack is open, so K follows the load's wave. */
+static double misfit(double peak, const void *context) {
+    const wave *w = context;
+    kf_trend line = {0};
+    for (int i = 0; i < w->count; i++)
+        if (w->K_I[i] >= w->K.least + 0.4 * (w->K.most - w->K.least))
+            kf_trend_add(&line, share_at(w, i, peak), w->K_I[i]);
+    return line.count > 4 && kf_trend_slope(&line) > 0
+               ? kf_trend_residual_sd(&line) / (w->K.most - w->K.least)
+               : 1;
 }
 
 bool kf_loads_from_K(const double *K_I, const double *time_s, int count, double frequency_Hz,
                      kf_load_block block, double *load_N) {
     KF_SCOPED double *filled = with_gaps_filled(K_I, count);
-    extent K = extent_of(filled, count);
-    double peak = is_timed(time_s, count, frequency_Hz)
-                      ? peak_phase(K_I, time_s, count, frequency_Hz, K)
-                      : NAN;
+    wave w = {K_I, time_s, count, frequency_Hz, extent_of(filled, count), false}, best = w;
+    double peak = NAN, least = 0.02;
+    for (int shape = 0; shape < 2 && is_timed(time_s, count, frequency_Hz); shape++) {
+        w.triangular = shape;
+        double found = kf_minimise(misfit, &w, -0.1, 1.1, 120);
+        if (misfit(found, &w) < least)
+            least = misfit(found, &w), peak = found, best = w;
+    }
     for (int i = 0; i < count; i++) {
-        double phase = 2 * M_PI * frequency_Hz * (time_s[i] - time_s[0]);
         double share =
-            isnan(peak) ? (K_I[i] - K.least) / (K.most - K.least) : (1 + cos(phase - peak)) / 2;
+            isnan(peak) ? (K_I[i] - w.K.least) / (w.K.most - w.K.least) : share_at(&best, i, peak);
         load_N[i] = block.min_N + share * (block.max_N - block.min_N);
     }
     return !isnan(peak) && block.max_N > block.min_N;

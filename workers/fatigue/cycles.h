@@ -21,7 +21,8 @@ kf_cycle_split kf_cycles_from_K(const double *K_I, const double *time_s, int cou
                                 double frequency_Hz, int64_t *cycle);
 
 /* Loads for the frames of ONE cycle, between the block's min_N and max_N. True if they come from
- * the phase of a sine in time, so that closure can be measured against them. False if they are
- * merely K scaled (or NaN): then give kf_closure_of_loop no loads, as its loop would be a line. */
+ * the phase of a sine or triangle in time, so that closure can be measured against them. False if
+ * they are merely K scaled (or NaN): then give kf_closure_of_loop no loads, as its loop would be a
+ * line. */
 bool kf_loads_from_K(const double *K_I, const double *time_s, int count, double frequency_Hz,
                      kf_load_block block, double *load_N);

@@ -48,7 +48,7 @@ kf_knee kf_knee_by_linearity(const kf_branch *branch) {
 
 /* Follows ASTM E647 X2: segments of a tenth of the range, moved by a twentieth. */
 kf_knee kf_knee_by_compliance(const kf_branches *loop, const kf_branch *branch, double offset) {
-    enum { SEGMENTS = 19 };
+    enum { SEGMENTS = 19, OPEN_SEGMENTS = 6 };
     double open = kf_open_compliance(loop);
     if (!(open > 0))
         return KF_NO_KNEE(KF_KNEE_UNCLEAR);
@@ -58,7 +58,12 @@ kf_knee kf_knee_by_compliance(const kf_branches *loop, const kf_branch *branch, 
         offsets[i] =
             (kf_point){middle, 1 - kf_branch_slope(branch, middle - 0.05, middle + 0.05) / open};
     }
-    return end_of_offset(offsets, SEGMENTS, offset);
+    /* Where the crack is surely open, the offsets are noise alone. */
+    double squares = 0;
+    for (int i = SEGMENTS - OPEN_SEGMENTS; i < SEGMENTS; i++)
+        squares += offsets[i].y * offsets[i].y;
+    return sqrt(squares / OPEN_SEGMENTS) < offset / 1.5 ? end_of_offset(offsets, SEGMENTS, offset)
+                                                        : KF_NO_KNEE(KF_KNEE_UNCLEAR);
 }
 
 enum { STEPS = 100, NODES = STEPS + 1, OVERLAP = STEPS / 4, BANDS = 3 };

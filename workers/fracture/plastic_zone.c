@@ -1,5 +1,6 @@
 #include "workers/fracture/plastic_zone.h"
 
+#include "server/base/memory.h"
 #include "workers/fracture/handbook.h"
 #include "workers/fracture/patch.h"
 
@@ -12,10 +13,14 @@ double kf_supersingular_zone(const kf_series_fit *fit, const kf_patch *patch) {
     KF_SCOPED_SOLUTION solution = {0};
     if (!kf_series_solve(&series, patch, &solution))
         return NAN;
+    /* The plain fit's residual holds these very terms, so it is no measure of the noise. */
+    KF_SCOPED double complex *residuals = kf_alloc_aligned(patch->count + 1, sizeof *residuals);
+    kf_series_residuals(&series, patch, residuals);
+    kf_noise noise = kf_noise_of(patch, &solution, residuals, kf_error_floor(&series) / 10);
     double complex singular = kf_amplitude(&series, 1);
     double ahead = -2 * creal(kf_amplitude(&series, -1) / singular);
     double ratio = creal(kf_amplitude(&series, -3) / singular) + ahead * ahead / 8;
-    double sd = kf_noise_sd(&fit->noise, &solution, kf_series_column(&series, -3));
+    double sd = kf_noise_sd(&noise, &solution, kf_series_column(&series, -3));
     return -ratio > 4 * sd / kf_abs(singular) ? patch->reach * sqrt(-90 * ratio) : NAN;
 }
 

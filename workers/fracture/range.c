@@ -61,11 +61,15 @@ static bool settle(kf_range_fit *range, const kf_field *field, const kf_fit_sett
         if (!kf_tip_settle(series, &range->patch, *move_tip, move_kappa))
             *move_tip = false;
         double step = series->tip;
+        double behind = *move_tip ? fmin(fmax(kf_series_reference_step(series), -0.05), 0.05) : 0;
+        range->scene.reference_tip =
+            kf_point_add(range->scene.reference_tip,
+                         kf_point_scale(range->patch.x1, behind * range->patch.reach));
         if (step != 0)
             kf_crack_advance(&range->scene.crack, step * range->patch.reach);
         if (!refit(range, field, settings))
             return false;
-        if (fabs(step) < 2e-3)
+        if (fabs(step) < 2e-3 && fabs(behind) < 4e-3)
             break;
     }
     return true;

@@ -26,9 +26,18 @@ int kf_series_column(const kf_series *series, int n) {
     return 2 * (n - series->first) - 2 * (series->first <= 0 && n > 0) - (n > 2);
 }
 
+static int reference_terms(const kf_series *series) {
+    return series->reference_orders ? series->reference_orders + 1 : 0;
+}
+
+double kf_series_reference_step(const kf_series *series) {
+    return series->reference_orders
+               ? -2 * creal(series->reference_amplitudes[0] / series->reference_amplitudes[1])
+               : 0;
+}
+
 int kf_series_tip_column(const kf_series *series) {
-    return kf_series_column(series, series->last + 1) + 2 * series->reference_orders +
-           series->shear;
+    return kf_series_column(series, series->last + 1) + 2 * reference_terms(series) + series->shear;
 }
 
 /* The sum of amplitude z^(n/2), which is the displacement's derivative by kappa. */
@@ -41,10 +50,10 @@ static double complex potential(const kf_series *series, double complex root) {
 
 static double complex *add_reference_columns(const kf_series *series, double complex z, double side,
                                              double complex *column) {
-    double complex a[2 * KF_REFERENCE_ORDERS_MAX], b[2 * KF_REFERENCE_ORDERS_MAX];
-    kf_williams_columns(kf_root(z - series->reference_tip, side), series->kappa, 1,
+    double complex a[2 * KF_REFERENCE_ORDERS_MAX + 1], b[2 * KF_REFERENCE_ORDERS_MAX + 1];
+    kf_williams_columns(kf_root(z - series->reference_tip, side), series->kappa, -1,
                         2 * series->reference_orders - 1, a, b);
-    for (int i = 0; i < series->reference_orders; i++) {
+    for (int i = 0; i < reference_terms(series); i++) {
         *column++ = a[2 * i];
         *column++ = b[2 * i];
     }
@@ -85,7 +94,7 @@ bool kf_series_solve(kf_series *series, const kf_patch *patch, kf_solution *solu
         double a = n != 0 ? *value++ : 0, b = n != 0 && n != 2 ? *value++ : 0;
         series->amplitudes[n - KF_ORDER_MIN] = CMPLX(a, b);
     }
-    for (int i = 0; i < series->reference_orders; i++, value += 2)
+    for (int i = 0; i < reference_terms(series); i++, value += 2)
         series->reference_amplitudes[i] = CMPLX(value[0], value[1]);
     series->shear_amplitude = series->shear ? *value++ : 0;
     series->tip_step = series->free_tip ? *value++ : 0;
@@ -117,7 +126,7 @@ double complex kf_series_displacement(const kf_series *series, double complex ro
     double complex sum = sum_terms(&series->amplitudes[series->first - KF_ORDER_MIN], series->first,
                                    series->last, 1, series->kappa, root);
     if (series->reference_orders)
-        sum += sum_terms(series->reference_amplitudes, 1, 2 * series->reference_orders - 1, 2,
+        sum += sum_terms(series->reference_amplitudes, -1, 2 * series->reference_orders - 1, 2,
                          series->kappa, kf_root(z - series->reference_tip, cimag(root)));
     return sum + series->shear_amplitude * I * conj(z);
 }
@@ -127,7 +136,7 @@ kf_gradient kf_series_gradient(const kf_series *series, double r, double theta) 
     kf_williams_gradients(r, theta, series->kappa, series->first, series->last, a, b);
     for (int i = 0; i <= series->last - series->first; i++) {
         double complex amplitude = kf_amplitude(series, series->first + i);
-sum = kf_gradient_add(kf_gradient_add(sum, a[i], creal(amplitude)), b[i], cimag(amplitude));
+        sum = kf_gradient_add(kf_gradient_add(sum, a[i], creal(amplitude)), b[i], cimag(amplitude));
     }
     return sum;
 }
@@ -150,7 +159,7 @@ void kf_series_residuals(const kf_series *series, const kf_patch *patch,
 }
 
 double kf_series_signal(const kf_series *series) {
-    double complex reference = series->reference_orders ? series->reference_amplitudes[0] : 0;
+    double complex reference = series->reference_orders ? series->reference_amplitudes[1] : 0;
     return 2 * fmax(kf_abs(kf_amplitude(series, 1)), kf_abs(reference));
 }
 

@@ -20,7 +20,8 @@ typedef struct {
 
     /* What was found. */
     double complex amplitudes[KF_ORDER_COUNT]; /* a_n + i b_n at n - KF_ORDER_MIN */
-    double complex reference_amplitudes[KF_REFERENCE_ORDERS_MAX];
+    /* From n = -1, which takes up an error in the place of that tip. */
+    double complex reference_amplitudes[1 + KF_REFERENCE_ORDERS_MAX];
     double complex turn, translation;
     double shear_amplitude, tip_step, kappa_step;
 } kf_series;
@@ -33,6 +34,8 @@ static inline double complex kf_amplitude(const kf_series *series, int n) {
 kf_series kf_series_for(const kf_patch *patch, const kf_scene *scene,
                         const kf_fit_settings *settings, int terms);
 
+/* How far ahead of where it was taken to be the reference's tip lies; 0 if it has none. */
+double kf_series_reference_step(const kf_series *series);
 bool kf_series_solve(kf_series *series, const kf_patch *patch, kf_solution *solution);
 
 /* Where the unknowns stand in a solution; b_n follows a_n. */

@@ -43,6 +43,11 @@ bool kf_frame_meter_start(kf_frame_meter *meter, const kf_field *range, kf_tip_m
 }
 
 kf_flags kf_cycle_fit_flags(const kf_cycle *cycle, kf_flags of_fit) {
+    if (cycle->analysis->view.crack.kind != KF_HINT_NONE && cycle->frame_count == 1 &&
+        kf_is_same_frame(&cycle->high, &cycle->reference)) {
+        of_fit = (kf_flags){0};
+        kf_flags_add(&of_fit, KF_FLAG_only_reference);
+    }
     if (cycle->analysis->view.crack.kind == KF_HINT_NONE ||
         !kf_flags_has(&of_fit, KF_FLAG_no_crack))
         return of_fit;

@@ -49,10 +49,10 @@ static kf_crack path_at(const kf_synth_plan *plan, double length_mm) {
     bool bends = plan->kink_deg != 0 || plan->curve_deg_per_mm != 0;
     double laid_mm = bends ? fmin(length_mm, plan->length_mm + plan->kink_after_mm) : length_mm;
     kf_point reach = kf_point_scale(x1, laid_mm * px_per_mm);
-    kf_crack path = {2,
-                     {has_two_tips(plan) ? kf_point_sub(root, reach) : root,
-                      kf_point_add(root, reach)},
-                     has_two_tips(plan)};
+    kf_crack path = {
+        2,
+        {has_two_tips(plan) ? kf_point_sub(root, reach) : root, kf_point_add(root, reach)},
+        has_two_tips(plan)};
     double step_mm = plan->curve_deg_per_mm != 0 && plan->growth_mm > 0
                          ? plan->growth_mm / CURVE_SEGMENTS
                          : INFINITY;
@@ -122,7 +122,9 @@ kf_synth_frame kf_synth_frame_at(const kf_synth_test *test, int index) {
     kf_synth_frame frame = {.cycle = cycle->cycle};
     if (within >= 0) {
         frame.load_N = cycle->min_N + (cycle->max_N - cycle->min_N) * load_level(plan, within);
-        frame.time_s = (cycle->cycle + (within + 0.5) / count) / plan->frequency_Hz;
+        /* A triangular wave, whose last frame comes just before the next cycle's first. */
+        double phase = count > 2 ? 0.999 * within / (count - 1) : count == 2 ? 0.5 * within : 0.5;
+        frame.time_s = (cycle->cycle + 0.0005 + phase) / plan->frequency_Hz;
         frame.reference = count == 1 ? 0 : index - within;
     } else
         frame.cycle = 0;

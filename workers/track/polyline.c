@@ -4,6 +4,7 @@
 #include "workers/track/polyline.h"
 
 #include "server/base/memory.h"
+#include "workers/fatigue/statistics.h"
 #include "workers/model/median.h"
 #include "workers/track/geometry.h"
 
@@ -171,4 +172,36 @@ void kf_polyline_keep_tail(kf_crack *path, const kf_crack *earlier, double toler
     for (int i = 0; i < added; i++)
         path->points[i] = earlier->points[i * kept / added];
     path->count += added;
+}
+
+void kf_polyline_round_end(const kf_waypoint *points, int count, double cell, kf_crack *path) {
+    static const double places[] = {0.4, 0.75, 0.97, 1}, SIGNIFICANT_SDS = 3;
+    if (path->count < 3 || path->count + KF_COUNT(places) > KF_CRACK_POINTS_MAX)
+        return;
+    kf_point start = path->points[path->count - 2], x1 = kf_crack_direction(path),
+             x2 = kf_point_left(x1);
+    double length = kf_point_distance(start, kf_crack_tip(path));
+    /* The chord before helps if the path turned gently into this one, as at a kink it does not. */
+    double from =
+        kf_point_dot(kf_heading(path->points[path->count - 3], start), x1) > cos(0.2) ? -0.5 : 0;
+    kf_regression parabola = {.terms = 3};
+    for (int i = 0; i < count; i++) {
+        kf_point offset = kf_point_sub(points[i].at, start);
+        double t = kf_point_dot(offset, x1) / length, across = kf_point_dot(offset, x2),
+               w = 1 / points[i].sd;
+        if (t > from && t < 1 && fabs(across) < cell)
+            kf_regression_add(&parabola, (double[]){w, w * t, w * t * t}, w * across);
+    }
+    const double bend[] = {0, 0, 1};
+    if (parabola.count < 7 || !kf_regression_solve(&parabola) ||
+        !(fabs(parabola.coefficients[2]) > SIGNIFICANT_SDS *
+                                               fmax(kf_regression_residual_sd(&parabola), 0.7) *
+                                               sqrt(kf_regression_leverage(&parabola, bend, bend))))
+        return;
+    path->count--;
+    for (size_t i = 0; i < KF_COUNT(places); i++) {
+        double t = places[i];
+        path->points[path->count++] = kf_step(kf_step(start, x1, t * length), x2,
+                                              kf_regression_at(&parabola, (double[]){1, t, t * t}));
+    }
 }

@@ -75,7 +75,7 @@ static bool gather(const kf_cloud *cloud, const kf_crack *path, double lead, nei
         double complex z = to_local(n, near[i].at);
         kf_point moved = kf_point_sub(near[i].moved, near[0].moved);
         n->z[n->count] = z;
-        n->moved[n->count] = moved.x + I * moved.y;
+        n->moved[n->count] = moved.x - I * moved.y; /* y up, as z has it */
         n->branch[n->count] = root_near(z, creal(z) < 0 ? I * place.across : 1);
         n->weights[n->count++] = 1;
     }
@@ -242,7 +242,10 @@ bool kf_tip_find(const kf_cloud *cloud, const kf_crack *path, bool sideways, kf_
     }
     settled |= fit_two_tips(n, &moving, sideways, &m);
     double complex jump = jump_of(m.terms + SMOOTH_TERMS) / sqrt(n->radius);
-    *tip = (kf_tip){to_view(n, m.tip), {creal(jump), cimag(jump)}, to_view(n, m.earlier)};
+    *tip = (kf_tip){to_view(n, m.tip),
+                    {creal(jump), -cimag(jump)},
+                    to_view(n, m.earlier),
+                    m.squares / n->count};
     return settled && is_surrounded(n, m.tip) &&
            m.smooth_squares > SMOOTH_OVER_CRACKED_MIN * m.squares;
 }

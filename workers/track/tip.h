@@ -10,6 +10,7 @@ typedef struct {
     /* Where the field holds a second tip of the opposite sign, as it does if the reference was
      * taken under load when the crack was shorter. Otherwise unknown. */
     kf_point earlier_at;
+    double misfit; /* the mean square of what the tip's field leaves unexplained */
 } kf_tip;
 
 /* Searches some cells either way from the end of `path`, and off its line if `sideways`. False if

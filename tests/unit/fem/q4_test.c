@@ -72,7 +72,10 @@ Test(q4, regularisation_lets_small_elements_measure_an_elastic_field) {
     errors plain = errors_under(&pose, (kf_q4_settings){8, 0});
     errors smooth = errors_under(&pose, (kf_q4_settings){8, 96});
     cr_assert_lt(smooth.rms_px, plain.rms_px / 4, "%g, %g", smooth.rms_px, plain.rms_px);
-    assert_near(smooth.sigma_px / smooth.rms_px, 1, 0.35);
+    /* Sigma is of the noise alone, and by a tip the mesh itself errs. */
+    errors rigid =
+        errors_under(&(kf_synth_pose){.motion.shift_px = {2.4, 1.1}}, (kf_q4_settings){8, 96});
+    assert_near(rigid.sigma_px / rigid.rms_px, 1, 0.35);
 }
 
 Test(q4, drops_nodes_under_glare_and_outside_the_region) {

@@ -1,0 +1,183 @@
+import base64
+import csv
+import hashlib
+import hmac
+import http.server
+import io
+import json
+import tarfile
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import synthetic
+from pytest import approx
+from service import Client, Service, wait_for
+from test_analyses import outcome
+
+
+def test_finding_editing_and_archiving(lab):
+    first = lab.specimen(name="A", external_id="L-1", metadata={"heat": {"number": 7}})
+    second = lab.specimen(name="B", metadata={"heat": {"number": 8}})
+
+    def names(**query):
+        return [item["name"] for item in lab.items("/v1/specimens", limit=1, **query)]
+
+    assert names(external_id="L-1") == names(**{"metadata.heat.number": "7"}) == ["A"]
+    assert names(q="b") == names(changed_since=lab.get(second)["created_at"]) == ["B"]
+    lab.refused(409, "POST", "/v1/specimens", json={"name": "C", "external_id": "L-1"})
+    tag = {"If-Match": lab.send("GET", first).headers["ETag"]}
+    assert lab.send("GET", first, headers={"If-None-Match": tag["If-Match"]}).status_code == 304
+    lab.patch(first, json={"archived": True}, headers=tag)
+    lab.refused(412, "PATCH", first, json={"name": "lost update"}, headers=tag)
+    assert (names(), names(archived="true")) == (["B"], ["A"])
+    sequence = synthetic.make().upload(lab, second)
+    lab.post(f"{sequence}/analyses")
+    assert len(lab.items(f"{second}/sequences")) == 1
+    lab.delete(sequence)
+    lab.delete(second)
+    assert names(archived="any") == ["A"]
+
+
+def test_an_idempotency_key_makes_one_specimen_even_in_a_race(service, lab):
+    def post(_):
+        return Client(service, lab.token).post(
+            "/v1/specimens", json={"name": "once"}, headers={"Idempotency-Key": "k"})["id"]
+
+    with ThreadPoolExecutor(6) as pool:
+        assert len(set(pool.map(post, range(12)))) == len(lab.items("/v1/specimens")) == 1
+    lab.refused(422, "POST", "/v1/specimens", json={"name": "b"}, headers={"Idempotency-Key": "k"})
+
+
+def test_the_feed_misses_nothing_while_many_write(service, lab):
+    with ThreadPoolExecutor(6) as pool:
+        made = [pool.submit(Client(service, lab.token).specimen) for _ in range(60)]
+        seen, cursor = [], 0
+        while len(seen) < 60:
+            page = lab.get(f"/v1/events?since={cursor}&wait_s=30&limit=7&types=specimen.*")
+            seen, cursor = seen + page["items"], page["cursor"]
+    assert sorted(f"/v1/specimens/{e['subject_id']}" for e in seen) == sorted(
+        future.result() for future in made)
+    with lab.send("GET", "/v1/events/stream", headers={"Last-Event-ID": str(cursor - 1)},
+                  stream=True) as stream:
+        events = (json.loads(line[6:]) for line in stream.iter_lines(1) if line[:5] == b"data:")
+        assert next(events) == seen[-1]
+        Client(service, lab.token).specimen(name="streamed")
+        assert next(events)["data"]["name"] == "streamed"
+
+
+@pytest.fixture
+def receiver():
+    """Answers with each of `statuses` in turn, and then with 204."""
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = self.rfile.read(int(self.headers["Content-Length"]))
+            server.posts.append((self.path, self.headers, body))
+            self.send_response(server.statuses.pop(0) if server.statuses else 204)
+            self.send_header("Location", "/elsewhere")
+            self.end_headers()
+
+        def log_message(self, *_):
+            pass
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.posts, server.statuses = [], []
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def test_webhooks_are_signed_retried_logged_and_not_redirected(lab, receiver):
+    receiver.statuses.append(307)
+    url = f"http://127.0.0.1:{receiver.server_port}/hook"
+    made = lab.post("/v1/webhooks", json={"url": url, "types": ["specimen.created"]})
+    hook = f"/v1/webhooks/{made['id']}"
+    lab.sequence()
+    (delivery,) = wait_for(lambda: lab.items(f"{hook}/deliveries", status="delivered"))
+    assert [attempt["http_status"] for attempt in delivery["attempts"]] == [307, 204]
+    for path, headers, body in receiver.posts:
+        signed = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
+        digest = hmac.digest(base64.b64decode(made["secret"][6:]), signed, "sha256")
+        assert headers["webhook-signature"] == "v1," + base64.b64encode(digest).decode()
+        assert (path, json.loads(body)["type"]) == ("/hook", "specimen.created")
+    lab.post(f"{hook}/ping")
+    wait_for(lambda: b"webhook.ping" in receiver.posts[-1][2])
+    assert "secret" not in lab.items("/v1/webhooks")[0] and "queued" in lab.post(f"{hook}/retry")
+    lab.patch(hook, json={"active": False})
+    lab.specimen()
+    assert len(lab.items(f"{hook}/deliveries")) == 2
+    lab.delete(hook)
+
+
+def test_a_private_target_needs_the_operator(receiver):
+    with Service("--workers", 0) as strict:
+        lab, port = strict.lab(), receiver.server_port
+        order = {"url": f"http://127.0.0.1:{port}/"}
+        assert "--webhook-allow" in lab.refused(422, "POST", "/v1/webhooks", json=order)
+        made = lab.send("POST", "/v1/webhooks", json={"url": f"http://localhost:{port}/"})
+        if made.ok:
+            deliveries = f"/v1/webhooks/{made.json()['id']}/deliveries"
+            lab.specimen()
+            wait_for(lambda: any(d["attempts"] for d in lab.items(deliveries)))
+        assert receiver.posts == []
+
+
+@pytest.mark.parametrize("origin, allowed", [("https://lims.example", True),
+                                             ("https://lims.example.org", False)])
+def test_cors(lab, origin, allowed):
+    for method in ("GET", "OPTIONS"):
+        reply = lab.send(method, "/v1/specimens", headers={"Origin": origin})
+        assert reply.headers.get("Access-Control-Allow-Origin") == (origin if allowed else None)
+
+
+def test_users_text_stays_text(lab):
+    name = '=HYPERLINK("x");<script>\'--'
+    specimen = lab.specimen(name=name, metadata={"<b>": "@SUM(A1)"})
+    (row,) = csv.DictReader(io.StringIO(lab.get("/v1/specimens?format=csv").decode("utf-8-sig")))
+    assert row["name"] == "'" + name and "@SUM(A1)" not in row.values()
+    report = lab.get(f"{specimen}/report").decode()
+    assert "<script>" not in report and "&#60;script&#62;" in report and "&#60;b&#62;" in report
+    disposition = lab.send("GET", f"{specimen}/archive").headers["Content-Disposition"]
+    assert disposition.count('"') == 2
+
+
+def test_the_report_holds_the_results_and_needs_nothing_else(lab):
+    test = synthetic.make(cycles=6, growth_mm=3, width_px=900, height_px=600)
+    sequence = test.upload(lab)
+    analysis = synthetic.analyse(lab, sequence)
+    report = lab.get(f"{lab.specimen_of(sequence)}/report").decode()
+    for got, want in zip(lab.items(f"{analysis}/cycles"), test.cycles, strict=True):
+        assert f"<td>{got['delta_K_I']:.5g}</td>" in report
+        assert got["delta_K_I"] == approx(want["delta_K_I"], rel=0.01)
+    assert report.count("<svg") == 3 and "too_few_frames" in report and analysis[-36:] in report
+    assert "src=" not in report and "href=" not in report
+
+
+def test_an_archive_carries_a_specimen_to_another_lab(service, lab):
+    test = synthetic.make(cycles=4)
+    sequence = test.upload(lab, values=())
+    specimen = lab.specimen_of(sequence)
+    lab.put(f"{sequence}/logs/Prüfung.csv", data=(test.folder / "log.csv").read_bytes())
+    lab.put(f"{sequence}/machine-records/m.csv?offset_s=2", data="time_s,load_N\n0,1\n1,2\n")
+    lab.put(f"{sequence}/crack-lengths", data="cycle,a_mm\n0,1\n1,2\n")
+    lab.put(f"{sequence}/mask", data=test.image(test.frames[0]))
+    lab.patch(f"{sequence}/frames/{test.frames[1]['name']}", json={"load_N": 7777})
+    analysis = synthetic.analyse(lab, sequence, dic={"subset_px": 31})
+    lab.post(f"{sequence}/close")
+    archive, other = lab.get(f"{specimen}/archive"), service.lab()
+    with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        image = tar.extractfile(f"sequences/1/frames/{test.frames[2]['name']}").read()
+        results = json.load(tar.extractfile(f"sequences/1{analysis[3:]}/results-1.json"))
+    assert image == test.image(test.frames[2])
+    assert results["frames"][2]["sha256"] == hashlib.sha256(image).hexdigest()
+    assert results["cycles"][3]["result"]["delta_K_I"] == approx(test.cycles[3]["delta_K_I"], 0.02)
+    at = archive.index(image) + 999
+    for damaged in (archive[: len(archive) // 2], archive[:at] + b"??" + archive[at + 2:], b"no"):
+        other.refused(400, "POST", "/v1/specimens/import", data=damaged)
+    assert other.items("/v1/specimens") == []
+    copy = "/v1/specimens/" + other.post("/v1/specimens/import", data=archive)["id"]
+    (view,) = other.items(f"{copy}/sequences")
+    (again,) = other.items(f"/v1/sequences/{view['id']}/analyses")
+    other.finish(f"/v1/analyses/{again['id']}")
+    assert view["closed"] and view["has_crack_lengths"] and view["mask_sha256"]
+    assert outcome(other, f"/v1/analyses/{again['id']}") == outcome(lab, analysis)
