@@ -93,6 +93,7 @@ static bool load_piece(kf_tx *tx, open_record *record, double time_s, kf_error *
     record->piece.count = length / sizeof *samples / KF_COUNT(columns);
     for (size_t c = 0; c < KF_COUNT(columns); c++)
         record->piece.values[columns[c].role] = samples + c * record->piece.count;
+    kf_machine_record_find_pause(&record->piece);
     record->piece_from_s = kf_row_number(row, "from_s");
     record->piece_to_s = kf_row_number(row, "to_s");
     return true;

@@ -162,7 +162,7 @@ bool kf_get_cycle(kf_request *request, kf_error *error) {
     KF_SCOPED_ROWS row =
         kf_db_row(request->tx, error, "cycle",
                   "SELECT " CYCLE_KEYS "result AS _result FROM analysis_cycles c JOIN analyses a "
-                                       "ON a.id = analysis_id WHERE a.id = $1 AND cycle = $2",
+                  "ON a.id = analysis_id WHERE a.id = $1 AND cycle = $2",
                   kf_path(request, "id"), number);
     return row && kf_reply_json(request, 200, cycle_json(row));
 }

@@ -14,7 +14,8 @@ static bool require_row(kf_rows *found, kf_error *error) {
 bool kf_analysis_lock(kf_tx *tx, const char *id, kf_error *error) {
     return require_row(
         kf_db_query(tx, error,
-                    "SELECT FROM analyses WHERE id = $1 AND ended_at IS NULL FOR NO KEY UPDATE", id),
+                    "SELECT FROM analyses WHERE id = $1 AND ended_at IS NULL FOR NO KEY UPDATE",
+                    id),
         error);
 }
 
@@ -57,7 +58,7 @@ static bool queue_each(kf_tx *tx, const char *id, const char *kind, int priority
     return rows != NULL;
 }
 
-#define START(stage, cycles)                                                                \
+#define START(stage, cycles)                                                                 \
     "WITH started AS (UPDATE analysis_cycles SET stage = " #stage " WHERE analysis_id = $1 " \
     "AND cycle = ANY (ARRAY(" cycles ")) RETURNING cycle, generation) "                      \
     "SELECT * FROM started ORDER BY cycle"
@@ -70,7 +71,8 @@ static kf_rows *start_surveys(kf_tx *tx, const char *id, int64_t room, kf_error 
 
 static kf_rows *start_track(kf_tx *tx, const char *id, kf_error *error) {
     return kf_db_query(tx, error,
-                       START(4, CYCLES_AT("= 3") " AND cycle < ALL (" CYCLES_AT("IN (2, 4)") ") "
+                       START(4, CYCLES_AT("= 3") " AND cycle < ALL (" CYCLES_AT(
+                                    "IN (2, 4)") ") "
                                                  "ORDER BY cycle LIMIT 1"),
                        id);
 }
@@ -79,8 +81,9 @@ static kf_rows *start_track(kf_tx *tx, const char *id, kf_error *error) {
 static kf_rows *start_ranges(kf_tx *tx, const char *id, bool in_turn, kf_error *error) {
     if (in_turn)
         return kf_db_query(tx, error,
-                           START(6, CYCLES_AT("= 5") " AND NOT EXISTS (" CYCLES_AT("= 6") ") "
-                                                     "ORDER BY cycle LIMIT 1"),
+                           START(6, CYCLES_AT("= 5") " AND NOT EXISTS (" CYCLES_AT(
+                                        "= 6") ") "
+                                               "ORDER BY cycle LIMIT 1"),
                            id);
     return kf_db_query(tx, error, START(6, CYCLES_AT("= 5")), id);
 }
@@ -97,10 +100,13 @@ bool kf_analysis_advance(kf_tx *tx, const char *id, kf_error *error) {
         tx, error, "analysis",
         "SELECT live, basis IS NOT NULL AS planned, "
         "NOT following AND replan_from IS NULL AND frames_done = frame_count AS complete, "
-        "(SELECT count(*) FROM (" CYCLES_AT("BETWEEN 2 AND 6") ") c) AS in_flight, "
-        "CASE settings #>> '{cod,fixed_to}' WHEN 'material' THEN NOT EXISTS (SELECT FROM "
-        "analysis_cycles WHERE analysis_id = $1 AND crack_length_mm IS NOT NULL) ELSE false END "
-        "AS in_turn FROM analyses WHERE id = $1",
+        "(SELECT count(*) FROM (" CYCLES_AT(
+            "BETWEEN 2 AND 6") ") c) AS in_flight, "
+                               "CASE settings #>> '{cod,fixed_to}' WHEN 'material' THEN NOT EXISTS "
+                               "(SELECT FROM "
+                               "analysis_cycles WHERE analysis_id = $1 AND crack_length_mm IS NOT "
+                               "NULL) ELSE false END "
+                               "AS in_turn FROM analyses WHERE id = $1",
         id);
     if (!state || !kf_row_bool(state, "planned"))
         return state != NULL;

@@ -48,12 +48,12 @@ kf_analysis *kf_analysis_load(kf_tx *tx, const char *id, kf_error *error) {
 
 bool kf_frame_load(kf_tx *tx, const kf_analysis *analysis, const char *name, kf_frame *frame,
                    kf_error *error) {
-    KF_SCOPED_ROWS row = kf_db_row(
-        tx, error, "frame in this analysis",
-        "SELECT name, sha256, page, options::text, coalesce(cycle, -1) AS cycle, load_n, "
-        "stage_x_mm, stage_y_mm, key_name, field_key FROM analysis_frames "
-        "WHERE analysis_id = $1 AND name = $2",
-        analysis->id, name);
+    KF_SCOPED_ROWS row =
+        kf_db_row(tx, error, "frame in this analysis",
+                  "SELECT name, sha256, page, options::text, coalesce(cycle, -1) AS cycle, load_n, "
+                  "stage_x_mm, stage_y_mm, key_name, field_key FROM analysis_frames "
+                  "WHERE analysis_id = $1 AND name = $2",
+                  analysis->id, name);
     if (!row)
         return false;
     kf_row_copy(row, "name", frame->name, sizeof frame->name);
@@ -64,7 +64,8 @@ bool kf_frame_load(kf_tx *tx, const kf_analysis *analysis, const char *name, kf_
     frame->page = kf_row_integer(row, "page");
     frame->cycle = kf_row_integer(row, "cycle");
     frame->load_N = kf_row_number(row, "load_n");
-    frame->stage_mm = (kf_point){kf_row_number(row, "stage_x_mm"), kf_row_number(row, "stage_y_mm")};
+    frame->stage_mm =
+        (kf_point){kf_row_number(row, "stage_x_mm"), kf_row_number(row, "stage_y_mm")};
     return true;
 }
 

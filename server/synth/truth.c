@@ -114,9 +114,9 @@ static json_t *cycle_json(const kf_synth_test *test, int index) {
     set_tips(json, plan, &peak, &reference);
     set_changes(json, (const char *[]){"delta_K_I", "delta_K_II", "delta_T_MPa"}, &reference.crack,
                 &peak.crack);
-    set_number(json, "delta_K_nominal",
-               kf_handbook_delta_K(&plan->geometry, cycle->length_mm, cycle->min_N, cycle->max_N,
-                                   NULL));
+    set_number(
+        json, "delta_K_nominal",
+        kf_handbook_delta_K(&plan->geometry, cycle->length_mm, cycle->min_N, cycle->max_N, NULL));
     set_number(json, "K_max", kf_synth_open_intensity(plan, cycle->length_mm, cycle->max_N).K_I);
     bool shuts = cycle->opening_N > fmax(cycle->min_N, 0);
     set_number(json, "opening_load_N", shuts ? cycle->opening_N : NAN);

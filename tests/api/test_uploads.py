@@ -79,7 +79,7 @@ def test_a_cut_off_image_is_refused_and_leaves_nothing(lab, name):
 @pytest.mark.parametrize("status, path, body, cause", [
     (400, "specimens", b'{"name": "a', "line 1"), (422, "specimens", b'{"nmae": "a"}', "nmae"),
     (400, "specimens", b'{"name": "a", "name": "b"}', "duplicate"),
-    (400, "specimens", b'{"metadata":' + b"[" * 40 + b"]" * 40 + b"}", "32"),
+    (422, "specimens", b'{"metadata":' + b"[" * 40 + b"]" * 40 + b"}", "32"),
     (413, "specimens", b" " * 3_000_000, "MiB"),
     (422, "specimens", b'{"name": "a", "material": {"poisson_ratio": 0.7}}', "poisson_ratio")],
     ids=lambda value: str(value)[:20])

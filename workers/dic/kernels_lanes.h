@@ -59,8 +59,9 @@ KF_UNROLLED floats interpolate(const kf_spline *spline, ptrdiff_t index, floats 
     floats wx[KF_SPLINE_TAPS], wy[KF_SPLINE_TAPS];
     KF_QUINTIC_WEIGHTS(wx, cx)
     KF_QUINTIC_WEIGHTS(wy, cy)
-    ints shift = (ints)((wrapping) __builtin_convertvector(whole_v, ints) * (unsigned)spline->stride +
-                        (wrapping) __builtin_convertvector(whole_u, ints));
+    ints shift =
+        (ints)((wrapping) __builtin_convertvector(whole_v, ints) * (unsigned)spline->stride +
+               (wrapping) __builtin_convertvector(whole_u, ints));
     floats value = convolve(kf_spline_taps(spline, index + shift[0]), spline->stride, wx, wy);
     for (unsigned left = differing_lanes(shift, shift[0]); __builtin_expect(left != 0, 0);) {
         int other = shift[__builtin_ctz(left)];
@@ -143,7 +144,8 @@ KF_UNROLLED void residual_sums_of_order(const kf_patch patch, int order, const f
         float y = patch.y0;
         for (int row = 0; row < patch.rows; row++, y += patch.y_step) {
             read_factors(patch.grey + row * patch.stride + i, patch.stride, factors);
-            floats e = gain * load(warped + row * patch.pitch + i) + offset - factors[KF_FACTOR_GREY];
+            floats e =
+                gain * load(warped + row * patch.pitch + i) + offset - factors[KF_FACTOR_GREY];
             if (patch.mask)
                 e *= load(patch.mask + row * patch.pitch + i);
             int at = 0;

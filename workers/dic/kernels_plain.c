@@ -89,7 +89,8 @@ static void read_factors(const kf_patch *patch, int row, int first,
         float keep = factors[KF_FACTOR_ONE][i];
         factors[KF_FACTOR_GREY][i] = keep * at[0];
         factors[KF_FACTOR_DX][i] = keep * KF_SLOPE(at[1] - at[-1], at[2] - at[-2]);
-        factors[KF_FACTOR_DY][i] = keep * KF_SLOPE(at[down] - at[-down], at[2 * down] - at[-2 * down]);
+        factors[KF_FACTOR_DY][i] =
+            keep * KF_SLOPE(at[down] - at[-down], at[2 * down] - at[-2 * down]);
     }
 }
 
@@ -129,7 +130,8 @@ static void residual_sums(const kf_patch *patch, const float *warped, float gain
             const float *g = warped + row * patch->pitch + first;
             read_factors(patch, row, first, factors);
             for (int i = 0; i < count; i++)
-                e[i] = factors[KF_FACTOR_ONE][i] * (gain * g[i] + offset) - factors[KF_FACTOR_GREY][i];
+                e[i] =
+                    factors[KF_FACTOR_ONE][i] * (gain * g[i] + offset) - factors[KF_FACTOR_GREY][i];
             float *to = out + first;
             for (int a = 0; a < KF_FACTOR_COUNT; a++)
                 to = add_products(patch, row, count, factors[a], e,

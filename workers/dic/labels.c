@@ -85,8 +85,8 @@ static void label_cell(uint8_t *labels, int width, int height, const kf_crack *c
                        int top) {
     kf_crack_place corners[4];
     for (int k = 0; k < 4; k++)
-        corners[k] = kf_crack_locate(
-            crack, (kf_point){left + (k & 1) * CELL_PX, top + (k >> 1) * CELL_PX});
+        corners[k] =
+            kf_crack_locate(crack, (kf_point){left + (k & 1) * CELL_PX, top + (k >> 1) * CELL_PX});
     double length = kf_crack_length(crack);
     for (int y = top; y < top + CELL_PX && y < height; y++) {
         double down = (double)(y - top) / CELL_PX;
@@ -105,8 +105,8 @@ void kf_labels_add_crack(uint8_t *labels, int width, int height, const kf_crack 
                          double reach_px) {
     for (int top = 0; top < height; top += CELL_PX)
         for (int left = 0; left < width; left += CELL_PX) {
-            double beyond = fabs(kf_crack_locate(crack, (kf_point){left, top}).across) - reach_px -
-                            2 * CELL_PX;
+            double beyond =
+                fabs(kf_crack_locate(crack, (kf_point){left, top}).across) - reach_px - 2 * CELL_PX;
             if (beyond < 0)
                 label_cell(labels, width, height, crack, left, top);
             else

@@ -36,10 +36,11 @@ void kf_model_release(kf_model *model);
 /* What a subset's pattern is worth. Grey levels are the reference's. */
 typedef struct {
     float pixels;
-    float norm;                  /* root sum of squares of the pattern, less its ramp */
-    float slope2, weakest_slope2; /* mean square slope: of one component, and in the worst direction */
-    float leverage;              /* variance of a displacement component per unit of the residual's */
-    float light[10];             /* lower triangle that makes the light's unknowns orthonormal */
+    float norm; /* root sum of squares of the pattern, less its ramp */
+    float slope2,
+        weakest_slope2; /* mean square slope: of one component, and in the worst direction */
+    float leverage;     /* variance of a displacement component per unit of the residual's */
+    float light[10];    /* lower triangle that makes the light's unknowns orthonormal */
 } kf_texture;
 
 /* A Cholesky factor, with reciprocals on its diagonal. */

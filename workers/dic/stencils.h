@@ -13,16 +13,16 @@ static const float kf_quintic[3][6] = {{52.5625f, 48.125f, -27.5f, -35, 5, 10},
                                        {7.40625f, 23.4375f, 26.25f, 7.5f, -7.5f, -5},
                                        {0.03125f, 0.3125f, 1.25f, 2.5f, 2.5f, 1}};
 
-#define KF_QUINTIC_PART(tap, parity, c2)                                          \
-    (kf_quintic[tap][parity] / 120 + (c2) * (kf_quintic[tap][(parity) + 2] / 120 + \
-                                             (c2) * (kf_quintic[tap][(parity) + 4] / 120)))
+#define KF_QUINTIC_PART(tap, parity, c2) \
+    (kf_quintic[tap][parity] / 120 +     \
+     (c2) * (kf_quintic[tap][(parity) + 2] / 120 + (c2) * (kf_quintic[tap][(parity) + 4] / 120)))
 
-#define KF_QUINTIC_WEIGHTS(weights, c)                               \
-    for (int tap = 0; tap < 3; tap++) {                              \
-        __typeof__(c) even = KF_QUINTIC_PART(tap, 0, (c) * (c));     \
-        __typeof__(c) odd = KF_QUINTIC_PART(tap, 1, (c) * (c));      \
-        (weights)[3 + tap] = even + (c)*odd;                         \
-        (weights)[2 - tap] = even - (c)*odd;                         \
+#define KF_QUINTIC_WEIGHTS(weights, c)                           \
+    for (int tap = 0; tap < 3; tap++) {                          \
+        __typeof__(c) even = KF_QUINTIC_PART(tap, 0, (c) * (c)); \
+        __typeof__(c) odd = KF_QUINTIC_PART(tap, 1, (c) * (c));  \
+        (weights)[3 + tap] = even + (c)*odd;                     \
+        (weights)[2 - tap] = even - (c)*odd;                     \
     }
 
 /* The fourth-order central difference, from the differences over one pixel each way and two. */

@@ -62,8 +62,8 @@ kf_knee kf_knee_by_compliance(const kf_branches *loop, const kf_branch *branch, 
     double squares = 0;
     for (int i = SEGMENTS - OPEN_SEGMENTS; i < SEGMENTS; i++)
         squares += offsets[i].y * offsets[i].y;
-    return sqrt(squares / OPEN_SEGMENTS) < offset / 1.5 ? end_of_offset(offsets, SEGMENTS, offset)
-                                                        : KF_NO_KNEE(KF_KNEE_UNCLEAR);
+    return sqrt(squares / OPEN_SEGMENTS) < offset ? end_of_offset(offsets, SEGMENTS, offset)
+                                                  : KF_NO_KNEE(KF_KNEE_UNCLEAR);
 }
 
 enum { STEPS = 100, NODES = STEPS + 1, OVERLAP = STEPS / 4, BANDS = 3 };

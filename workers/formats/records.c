@@ -277,20 +277,27 @@ static bool finish_machine_record(kf_records *record, kf_error *error) {
     if (!keep_filled(record, KF_COLUMN_TIME, error))
         return false;
     const double *times = record->values[KF_COLUMN_TIME];
-    KF_SCOPED double *steps = kf_alloc(record->count, sizeof *steps);
-    size_t count = 0;
+
     for (size_t i = 1; i < record->count; i++) {
         if (times[i] < times[i - 1])
             return kf_fail(error, KF_INVALID,
                            "line %d: time falls from %.15g s to %.15g s; split the record where "
                            "its clock restarts, or choose another time_column",
                            record->lines[i], times[i - 1], times[i]);
+    }
+    kf_machine_record_find_pause(record);
+    return true;
+}
+
+void kf_machine_record_find_pause(kf_records *record) {
+    const double *times = record->values[KF_COLUMN_TIME];
+    KF_SCOPED double *steps = kf_alloc(record->count + 1, sizeof *steps);
+    size_t count = 0;
+    for (size_t i = 1; i < record->count; i++)
         if (times[i] > times[i - 1])
             steps[count++] = times[i] - times[i - 1];
-    }
     qsort(steps, count, sizeof *steps, by_value);
     record->pause_s = STEPS_IN_A_PAUSE * steps[count ? (count - 1) / 2 : 0];
-    return true;
 }
 
 kf_records *kf_machine_record_read(const void *bytes, size_t length,

@@ -31,6 +31,8 @@ ptrdiff_t kf_acquisition_log_find(const kf_records *log, const char *name);
 kf_records *kf_machine_record_read(const void *bytes, size_t length,
                                    const kf_table_options *options, kf_error *error);
 
+/* Sets pause_s from the usual step, for a record that was not read from a file. */
+void kf_machine_record_find_pause(kf_records *record);
 /* Load or torque interpolated linearly, or the cycle last counted. NaN outside the record, in a
  * pause of its logging, or without such a column. */
 double kf_machine_record_at(const kf_records *record, kf_column_role role, double time_s);

@@ -103,7 +103,8 @@ static double misfit_within(const kf_patch *patch, kf_series series, double size
     if (!kf_series_solve(&series, patch, &solution))
         return NAN;
     double overlap = fmax(1, pow(patch->window / patch->spacing, 2));
-    double followed = solution.system.columns / (2 * fmin(solution.weight / overlap, solution.cell_count));
+    double followed =
+        solution.system.columns / (2 * fmin(solution.weight / overlap, solution.cell_count));
     return followed < 0.15 ? solution.squares / solution.weight / (1 - followed) : NAN;
 }
 

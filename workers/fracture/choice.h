@@ -7,9 +7,9 @@ enum { KF_USUAL_TERMS = 7, KF_POINTS_PER_TERM = 15 };
 
 /* How far the measured points extend round the tip. */
 typedef struct {
-    double typical;  /* in half of all directions */
+    double typical;   /* in half of all directions */
     double all_round; /* in all but a few */
-    bool surrounds;  /* the tip is among them, clear of their edge */
+    bool surrounds;   /* the tip is among them, clear of their edge */
 } kf_extent;
 
 kf_extent kf_extent_of(const kf_field *field, const kf_crack *crack);

@@ -1,8 +1,8 @@
 /* Each integral is taken on many circles and averaged over a band of them, which is the domain
  * form with a weight q that falls linearly across the band. Stresses are in units of 2 mu.
  *
- *   interaction   I = circle integral of (s_ij e'_ij n_1 - t_i u'_i,1 - t'_i u_i,1),  J = I(u, u) / 2
- *   Bueckner-Chen B = circle integral of (t_i u'_i - t'_i u_i),  with u' the term of order -n
+ *   interaction   I = circle integral of (s_ij e'_ij n_1 - t_i u'_i,1 - t'_i u_i,1),  J = I(u, u) /
+ * 2 Bueckner-Chen B = circle integral of (t_i u'_i - t'_i u_i),  with u' the term of order -n
  *
  * The field is the fitted series plus a local plane through its residuals. So only the residual,
  * which is smooth, is differentiated numerically, and the series fills the flanks and any holes. */
@@ -106,7 +106,8 @@ static void add_arc(state at, double r, double theta, double kappa, double lengt
     sums[J] += length * interaction(at.gradient, at.gradient, kappa, normal) / 2;
     sums[K_I] += share * interaction(at.gradient, of_a[COUNT - 1], kappa, normal);
     sums[K_II] += share * interaction(at.gradient, of_b[COUNT - 1], kappa, normal);
-    sums[T] += share * M_PI * interaction(at.gradient, point_force(r * normal, kappa), kappa, normal);
+    sums[T] +=
+        share * M_PI * interaction(at.gradient, point_force(r * normal, kappa), kappa, normal);
     for (int n = 1; n <= KF_BUECKNER_ORDERS; n++) {
         int i = -n - LOWEST;
         double scale = (n % 2 ? -1 : 1) * share / n, *pair = &sums[BUECKNER + 2 * (n - 1)];
@@ -189,7 +190,8 @@ bool kf_integrals_of(const kf_field *field, const kf_scene *scene, const kf_fit_
     double J_unit = kf_series_unit(&patch, scene, 2) * scene->mm_per_px;
     *integrals = (kf_integrals){0};
     for (int i = 0; i < KF_DOMAINS && from < to; i++) {
-        double inner = from + (to - from) * i / KF_DOMAINS, outer = inner + (to - from) / KF_DOMAINS;
+        double inner = from + (to - from) * i / KF_DOMAINS,
+               outer = inner + (to - from) / KF_DOMAINS;
         double sums[SUMS] = {0};
         if (integrate_band(&measured, inner, outer, sums) < 0.7)
             continue;

@@ -51,10 +51,10 @@ enum { KF_OUTLINE_POINTS = 48, KF_DOMAINS = 5, KF_BUECKNER_ORDERS = 5 };
 typedef struct {
     kf_fit_region region;
     int terms, points, outliers;
-    bool uniform_shear; /* was fitted too */
- double phi; /* points per term */
+    bool uniform_shear;           /* was fitted too */
+    double phi;                   /* points per term */
     double residual_px, noise_px; /* rms of one component */
- double misfit; /* the residual over the singular term */
+    double misfit;                /* the residual over the singular term */
     double rotation_deg, dilation;
     kf_intensities model_sd; /* the part of the sd that the tip, region and terms bring */
     int coefficient_count, outline_count;
@@ -106,10 +106,10 @@ typedef struct {
     double delta_K_I, delta_K_I_sd, delta_K_II, delta_K_II_sd, delta_T_MPa, delta_T_sd_MPa;
     double delta_J_N_per_mm, delta_K_equivalent;
     double mode_mixity_deg, kink_angle_deg;
- bool fitted, has_plastic_zone;
- kf_fit_report williams;
- kf_methods methods;
- kf_plastic_zone plastic_zone;
+    bool fitted, has_plastic_zone;
+    kf_fit_report williams;
+    kf_methods methods;
+    kf_plastic_zone plastic_zone;
     kf_flags flags;
 } kf_tip_mechanics;
 

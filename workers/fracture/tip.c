@@ -67,7 +67,8 @@ static bool look(const kf_field *field, const kf_scene *scene, const kf_fit_sett
     if (!kf_point_is_known(scene->reference_tip))
         region.inner_px = fmax(region.inner_px, region.outer_px / 8);
     KF_SCOPED_PATCH patch = kf_patch_new(field, scene, &region, stride_for(field, &region));
-    KF_SCOPED_FIT fit = {.series = kf_series_for(&patch, scene, &ring, kf_terms_at_first(&patch, &ring))};
+    KF_SCOPED_FIT fit = {.series =
+                             kf_series_for(&patch, scene, &ring, kf_terms_at_first(&patch, &ring))};
     if (!kf_series_fit_run(&fit, &patch, settings->robust))
         return false;
     seen->cracked = shows_crack(&patch, &fit);

@@ -40,8 +40,6 @@ void kf_williams_displacements(double r, double theta, double kappa, int first, 
     }
 }
 
-
-
 void kf_williams_gradients(double r, double theta, double kappa, int first, int last,
                            kf_gradient *a, kf_gradient *b) {
     double complex root = root_of(r, theta), phase = root * root / r, turn = phase * phase;

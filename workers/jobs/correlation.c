@@ -63,7 +63,8 @@ bool kf_correlation_prepare(const kf_correlation *c, kf_error *error) {
     KF_HELD_IMAGE image = kf_image_hold(c->lab_id, c->reference->sha256, c->reference->page, error);
     if (!image)
         return kf_fail_within(error, "reference %s", c->reference->name);
-    KF_HELD_IMAGE mask = *c->mask_sha256 ? kf_image_hold(c->lab_id, c->mask_sha256, 0, error) : NULL;
+    KF_HELD_IMAGE mask =
+        *c->mask_sha256 ? kf_image_hold(c->lab_id, c->mask_sha256, 0, error) : NULL;
     if (*c->mask_sha256 && !mask)
         return kf_fail_within(error, "the mask");
     KF_SCOPED kf_region *region = kf_alloc(1, sizeof *region);

@@ -23,7 +23,8 @@ static bool resume(kf_tx *tx, const kf_cycle *cycle, chain *c, kf_error *error) 
     KF_SCOPED_ROWS row = kf_db_query(
         tx, error,
         "SELECT name, key_name, (SELECT name FROM analysis_frames WHERE analysis_id = $1 "
-        "AND key_name = f.key_name AND name <> key_name ORDER BY " KF_FRAME_ORDER " LIMIT 1) AS fresh "
+        "AND key_name = f.key_name AND name <> key_name ORDER BY " KF_FRAME_ORDER
+        " LIMIT 1) AS fresh "
         "FROM analysis_frames f WHERE analysis_id = $1 AND order_cycle <= $2 "
         "AND key_name IS NOT NULL AND NOT unreadable "
         "ORDER BY order_cycle DESC, order_time_s DESC, order_name DESC, name DESC LIMIT 1",

@@ -130,7 +130,8 @@ static bool record(const kf_plan *plan, const choice *chosen, const char *basis,
 /* *again asks for a plan of all cycles, as what they share has changed. */
 static bool plan_from(kf_tx *tx, const kf_analysis *analysis, int64_t from_cycle,
                       const char *old_basis, bool *again, kf_error *error) {
-    __attribute__((cleanup(kf_plan_free))) kf_plan plan = {.tx = tx, .analysis = analysis, .from_cycle = from_cycle};
+    __attribute__((cleanup(kf_plan_free)))
+    kf_plan plan = {.tx = tx, .analysis = analysis, .from_cycle = from_cycle};
     choice chosen = {0};
     char basis[KF_SHA256_SIZE] = "";
     if (!kf_plan_cycles(&plan, error))

@@ -116,7 +116,8 @@ static bool group(kf_plan *plan, bool numbered, kf_error *error) {
         while (end < plan->frame_count && plan->frames[end].cycle == plan->frames[first].cycle)
             end++;
         kf_planned_cycle *cycle = &plan->cycles[plan->cycle_count++];
-        *cycle = (kf_planned_cycle){.number = plan->frames[first].cycle, plan->frames + first, end - first};
+        *cycle = (kf_planned_cycle){
+            .number = plan->frames[first].cycle, plan->frames + first, end - first};
         bool known = true;
         if (numbered && needs_sensing(plan, cycle->frames, cycle->count) &&
             !kf_sense_levels(plan, cycle->frames, cycle->count, &known, error))

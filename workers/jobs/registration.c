@@ -39,7 +39,8 @@ bool kf_register_frames(const kf_tx *tx, const kf_analysis *analysis, const kf_f
 
 /* From an anchor that shares nothing with the first reference, by way of a frame halfway. */
 static bool register_by_halves(kf_tx *tx, const kf_analysis *analysis, const kf_frame *from,
-                               const kf_frame *to, kf_motion *motion, bool *found, kf_error *error) {
+                               const kf_frame *to, kf_motion *motion, bool *found,
+                               kf_error *error) {
     kf_tx_rollback(tx);
     if (!kf_register_frames(tx, analysis, from, to, motion, found, error))
         return false;

@@ -1,8 +1,8 @@
 /* Stage 1, for each cycle in parallel: a coarse field of its peak, and how the material has moved
  * since the cycle before. */
 #include "db/analyses.h"
-#include "workers/jobs/cycle_job.h"
 #include "workers/jobs/correlation.h"
+#include "workers/jobs/cycle_job.h"
 #include "workers/jobs/registration.h"
 #include "workers/schema/common.h"
 
@@ -49,8 +49,9 @@ static bool register_to_previous(kf_job *job, kf_cycle *cycle, kf_error *error) 
     if (!kf_cycle_load_previous(job->tx, cycle, &previous, error))
         return false;
     kf_tx_rollback(job->tx);
-    return !previous || kf_register_frames(job->tx, cycle->analysis, &previous->reference,
-                                           &cycle->reference, &cycle->motion, &cycle->has_motion, error);
+    return !previous ||
+           kf_register_frames(job->tx, cycle->analysis, &previous->reference, &cycle->reference,
+                              &cycle->motion, &cycle->has_motion, error);
 }
 
 static bool survey(kf_job *job, kf_cycle *cycle, kf_error *error) {

@@ -102,7 +102,8 @@ static bool follow(kf_tx *tx, kf_cycle *cycle, kf_error *error) {
         cycle->state.dic = analysis->settings.dic.subset;
     cycle->state.mm_per_px = kf_view_mm_per_px(&analysis->view);
     cycle->state.track.seen = false;
-    if (!(reference ? follow_images(tx, cycle, reference, error) : follow_imported(tx, cycle, error)))
+    if (!(reference ? follow_images(tx, cycle, reference, error)
+                    : follow_imported(tx, cycle, error)))
         return false;
     note_reference_tip(cycle);
     return true;

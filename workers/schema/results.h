@@ -53,8 +53,8 @@ typedef struct {
 /* What the chain of tracks hands from a cycle to its fields and to the next cycle. */
 typedef struct {
     kf_track track;
-    kf_motion pose;    /* from the anchor frame to this cycle's reference */
-    int64_t tied_cycle; /* the latest cycle, this one included, whose pose is known; or -1 */
+    kf_motion pose;      /* from the anchor frame to this cycle's reference */
+    int64_t tied_cycle;  /* the latest cycle, this one included, whose pose is known; or -1 */
     kf_dic_settings dic; /* with nothing left to be chosen */
     kf_length_unit unit;
     double mm_per_px;

@@ -1,5 +1,5 @@
-/* Loads, closure and growth. The crack obeys da/dN = C dK^m in the range that its tip feels: closure
- * taken off, and the modes joined as (dK_I^4 + 8 dK_II^4)^(1/4). */
+/* Loads, closure and growth. The crack obeys da/dN = C dK^m in the range that its tip feels:
+ * closure taken off, and the modes joined as (dK_I^4 + 8 dK_II^4)^(1/4). */
 #include "workers/synth/plan.h"
 
 #include "server/base/memory.h"
@@ -36,7 +36,8 @@ kf_synth_plan kf_synth_default_plan(void) {
 /* A short crack in a thin wall, taken as flat; the tube's axis is upright in the view. */
 static kf_synth_intensity tube_intensity(const kf_synth_plan *plan, double length_mm,
                                          double load_N) {
-    double outer = plan->geometry.outer_diameter_mm / 2, inner = outer - plan->geometry.thickness_mm;
+    double outer = plan->geometry.outer_diameter_mm / 2,
+           inner = outer - plan->geometry.thickness_mm;
     double axial = load_N / (M_PI * (outer * outer - inner * inner));
     double torque_N_mm = 1000 * plan->max_torque_N_m * load_N / plan->max_N;
     double shear = torque_N_mm * outer / (M_PI / 2 * (pow(outer, 4) - pow(inner, 4)));
@@ -155,7 +156,8 @@ static void run_history(kf_synth_test *test) {
             set_rate(plan, cycle);
         }
         if (overload || plan->shedding_per_mm != 0)
-            add_block(&test->loading, (kf_load_block){number, cycle->max_N, cycle->min_N, overload});
+            add_block(&test->loading,
+                      (kf_load_block){number, cycle->max_N, cycle->min_N, overload});
         if (i + 1 < plan->cycles)
             number = grow(test, i, number);
     }

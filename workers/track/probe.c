@@ -15,7 +15,8 @@ static bool fit_side(kf_sample *samples, int count, kf_point at, kf_plane *plane
         int worst = -1;
         double largest = 0.45 * plane->squares;
         for (int i = 0; i < count; i++) {
-            double miss = kf_square(kf_point_sub(samples[i].moved, kf_plane_at(plane, samples[i].at)));
+            double miss =
+                kf_square(kf_point_sub(samples[i].moved, kf_plane_at(plane, samples[i].at)));
             if (miss > largest) {
                 largest = miss;
                 worst = i;

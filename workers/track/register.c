@@ -1,5 +1,5 @@
-/* Ties two views together by patches of the pattern, from the top of an image pyramid down. Near the
- * guess is tried first, then anywhere, since a stage's axes may not be the camera's. */
+/* Ties two views together by patches of the pattern, from the top of an image pyramid down. Near
+ * the guess is tried first, then anywhere, since a stage's axes may not be the camera's. */
 #include "workers/track/track.h"
 
 #include "server/base/memory.h"
@@ -81,7 +81,8 @@ static int select_agreeing(const kf_match *matches, int count, kf_motion motion,
     kf_point x = kf_turned((kf_point){1, 0}, motion.turn_rad), y = {-x.y, x.x};
     int kept = 0;
     for (int i = 0; i < count; i++) {
-        kf_point p = kf_step(kf_step(motion.shift_px, x, matches[i].before.x), y, matches[i].before.y);
+        kf_point p =
+            kf_step(kf_step(motion.shift_px, x, matches[i].before.x), y, matches[i].before.y);
         if (kf_square(kf_point_sub(p, matches[i].after)) < within_px * within_px)
             agreeing[kept++] = matches[i];
     }
@@ -141,10 +142,12 @@ static bool search(const kf_image *before, const kf_image *after, kf_motion layo
     kf_match matches[MATCHES_MAX];
     int laid = lay_patches(before, after, layout, COARSE_GRID, matches), count = 0;
     for (int i = 0; i < laid; i++)
-        if (kf_patch_search(before, after, motion->turn_rad, radius_px, &matches[i]) > SEARCH_SCORE_MIN)
+        if (kf_patch_search(before, after, motion->turn_rad, radius_px, &matches[i]) >
+            SEARCH_SCORE_MIN)
             matches[count++] = matches[i];
     double expected_rad = motion->turn_rad;
-    return find_consensus(matches, count, motion) >= 2 && fabs(motion->turn_rad - expected_rad) < 0.2;
+    return find_consensus(matches, count, motion) >= 2 &&
+           fabs(motion->turn_rad - expected_rad) < 0.2;
 }
 
 /* From the top level's pixels to the images' own. Chance agreement up there does not survive. */
@@ -152,7 +155,8 @@ static bool descend(const pyramid *p, kf_motion *motion) {
     for (int level = p->top; level >= 0; level--) {
         kf_match matches[MATCHES_MAX];
         const kf_image *before = p->before[level], *after = p->after[level];
-        int laid = lay_patches(before, after, *motion, level ? COARSE_GRID + 1 : FINE_GRID, matches);
+        int laid =
+            lay_patches(before, after, *motion, level ? COARSE_GRID + 1 : FINE_GRID, matches);
         int count = 0;
         for (int i = 0; i < laid; i++)
             if (kf_patch_refine(before, after, motion->turn_rad, &matches[i]) > REFINE_SCORE_MIN)

@@ -19,9 +19,9 @@ typedef struct {
     kf_point axis;   /* the crack's direction when it was first found */
     /* Where the tip was in a reference that was taken under load, once a field has shown that. */
     kf_point reference_tip;
-    bool found;      /* some cycle has shown the crack; until then the path is only a hint */
-    bool seen;       /* this cycle's field shows the crack and its tip */
-    kf_flags flags;  /* why not */
+    bool found;     /* some cycle has shown the crack; until then the path is only a hint */
+    bool seen;      /* this cycle's field shows the crack and its tip */
+    kf_flags flags; /* why not */
 } kf_track;
 
 /* The start of the chain: from the user's two points or, if they are unknown, from nothing. */

@@ -60,7 +60,8 @@ kf_span kf_cursor_take_line(kf_cursor *cursor) {
 
 /* A spreadsheet's error, or the heading of a column of row numbers. */
 static bool starts_with_hash_cell(kf_span line) {
-    static const char *const starts[] = {"#N/A", "#NV", "#DIV/0!", "#VALUE!", "#WERT!", "#REF!", "#NUM!", "#NAME?", "#,", "#;", NULL};
+    static const char *const starts[] = {"#N/A",  "#NV",    "#DIV/0!", "#VALUE!", "#WERT!", "#REF!",
+                                         "#NUM!", "#NAME?", "#,",      "#;",      NULL};
     for (const char *const *start = starts; *start; start++)
         if (kf_span_starts_with(line, *start))
             return true;
@@ -71,7 +72,8 @@ bool kf_cursor_skip_comment_mark(kf_cursor *cursor) {
     const char *at = cursor->at;
     while (at < cursor->end && *at == ' ')
         at++;
-    if (at == cursor->end || !strchr("#%*`", *at) || starts_with_hash_cell((kf_span){at, cursor->end - at}))
+    if (at == cursor->end || !strchr("#%*`", *at) ||
+        starts_with_hash_cell((kf_span){at, cursor->end - at}))
         return false;
     for (cursor->at = at; cursor->at < cursor->end && *cursor->at == *at;)
         cursor->at++;
@@ -91,7 +93,8 @@ static const char *skip_padding(const kf_cursor *cursor, const char *at, char se
 
 /* A spreadsheet that saves Vic's ` "x"` again keeps those quotes, doubled, inside its own. */
 static kf_span without_inner_quotes(kf_span cell) {
-    bool enclosed = cell.length > 4 && kf_span_starts_with(cell, "\"\"") && memcmp(cell.at + cell.length - 2, "\"\"", 2) == 0;
+    bool enclosed = cell.length > 4 && kf_span_starts_with(cell, "\"\"") &&
+                    memcmp(cell.at + cell.length - 2, "\"\"", 2) == 0;
     return enclosed ? (kf_span){cell.at + 2, cell.length - 4} : cell;
 }
 
