@@ -76,7 +76,7 @@ bool kf_answer_list(kf_call *call, kf_error *error);
 typedef struct kf_csv_list kf_csv_list;
 kf_csv_list *kf_csv_list_new(kf_error *error);
 bool kf_csv_list_add(kf_csv_list *list, const json_t *items, kf_error *error);
-void kf_csv_list_free(void *list);
+void kf_csv_list_free(void *state);
 kf_stream_next kf_csv_list_next;
 
 /* idempotency.c. Both do nothing unless the request is a POST with an Idempotency-Key. */

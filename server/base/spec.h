@@ -56,8 +56,9 @@ typedef struct kf_spec {
     bool (*check)(const void *object, kf_error *error);
 } kf_spec;
 
-#define KF_MEMBER(T, member, kind) \
-    .name = #member, .type = (kind), .offset = offsetof(T, member), .size = sizeof(((T *)0)->member)
+#define KF_MEMBER(T, member, kind)                                  \
+    .name = #member, .type = (kind), .offset = offsetof(T, member), \
+    .size = sizeof(__typeof__(((T *)0)->member))
 #define KF_NUMBER(T, member) KF_MEMBER(T, member, KF_SPEC_NUMBER)
 #define KF_INTEGER(T, member) KF_MEMBER(T, member, KF_SPEC_INTEGER)
 #define KF_BOOL(T, member) KF_MEMBER(T, member, KF_SPEC_BOOL)

@@ -229,13 +229,13 @@ bool kf_http_start(const kf_http_settings *settings, const kf_http_application *
         {MHD_OPTION_HTTPS_MEM_KEY, 0, key.data},
         {MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1"},
         {MHD_OPTION_END, 0, NULL}};
-    /* Twice the limit, as connections that were cut off take a moment to close. */
+    /* Well above the limit, as connections that were cut off take a moment to close. */
     server = MHD_start_daemon(
         MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC |
             (tls ? MHD_USE_TLS : 0),
         0, NULL, NULL, on_request, NULL, MHD_OPTION_LISTEN_SOCKET, config.socket,
-        MHD_OPTION_CONNECTION_LIMIT, 2 * config.connections_max, MHD_OPTION_CONNECTION_TIMEOUT,
-        config.client_timeout_s, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
+        MHD_OPTION_CONNECTION_LIMIT, 2 * config.connections_max + 200,
+        MHD_OPTION_CONNECTION_TIMEOUT, config.client_timeout_s, MHD_OPTION_CONNECTION_MEMORY_LIMIT,
         (size_t)CONNECTION_MEMORY_BYTES, MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL,
         MHD_OPTION_NOTIFY_CONNECTION, on_connection, NULL, MHD_OPTION_UNESCAPE_CALLBACK,
         keep_escapes, NULL, MHD_OPTION_ARRAY, tls_options, MHD_OPTION_END);

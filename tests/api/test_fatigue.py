@@ -35,7 +35,8 @@ def test_opening_load_by_every_method(lab):
     assert got["U"] == approx(0.65 / 0.9, rel=0.02)
     assert len(got["closure_methods"]) == 16
     for method in got["closure_methods"]:
-        too_noisy = method["method"][-2:] in ("_1", "_2") and "loop_unclear" in method["flags"]
+        strict = method["method"] == "compliance_offset_1" or method["signal"] == "cod"
+        too_noisy = strict and "offset_" in method["method"] and "loop_unclear" in method["flags"]
         assert too_noisy or method["U"] == approx(0.65 / 0.9, abs=0.09), method
     frames = lab.items(f"{analysis}/frames", cycle=want["cycle"], limit=7)
     assert column(frames, "name") == column(test.frames, "name")

@@ -13,7 +13,7 @@ static void measure_saturation(const kf_image *image, const uint8_t *labels, kf_
         brightest = image->pixels[i] > brightest ? image->pixels[i] : brightest;
     quality->white_grey =
         image->full_scale > 255
-            ? fmin(fmax(exp2(ceil(log2(brightest + 1))) - 1, 255), image->full_scale)
+            ? fmin(fmax(exp2(ceil(log2(brightest + 1.0))) - 1, 255), image->full_scale)
             : image->full_scale;
     for (size_t i = 0; i < pixels; i++) {
         inside += !(labels[i] & KF_LABEL_OUTSIDE);
@@ -93,13 +93,13 @@ bool kf_quality_assess(const kf_image *first, const kf_image *second, const kf_r
     kf_dic_choose(first, region, &used);
     *quality = (kf_quality){kf_pattern_speckle_size_px(first, labels),
                             pattern.mean,
-                            sqrt(pattern.variance),
-                            .gradient_grey_per_px = sqrt(pattern.slope2),
+                            sqrtf(pattern.variance),
+                            .gradient_grey_per_px = sqrtf(pattern.slope2),
                             .suggested_subset_px = suggested.subset_px,
                             .suggested_step_px = suggested.step_px,
                             .subset_px = used.subset_px,
                             .step_px = used.step_px,
-                            .noise_grey = sqrt(pattern.noise_variance),
+                            .noise_grey = sqrtf(pattern.noise_variance),
                             .noise_floor_px = NAN,
                             .strain_noise_floor = NAN,
                             .measured_fraction = NAN};

@@ -100,7 +100,7 @@ static const kf_growth_point *follow_rates(step_run run, const baseline_curve *b
         double ratio = rate_of(step) / baseline_rate_mm(baseline, step);
         if (!is_comparable(step, overload) || isnan(ratio))
             continue;
-        bool retarded = overload->lowest_rate_ratio < RECOVERED_RATIO;
+        bool retarded = *lowest && overload->lowest_rate_ratio < RECOVERED_RATIO;
         if (retarded ? ratio >= RECOVERED_RATIO && step->cycle > (*lowest)->cycle &&
                            (step + 1 == run.end ||
                             !(rate_of(step + 1) <

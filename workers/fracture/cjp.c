@@ -21,7 +21,7 @@ static void evaluate(const void *context, double complex z, double side, double 
     column[E] =
         CMPLX(2 * c3 - 2 * c1 + L * (c3 + (1 - 2 * k) * c1) + theta * (s3 + (2 * k - 1) * s1),
               2 * s3 + 2 * s1 + L * (s3 - (1 + 2 * k) * s1) - theta * (c3 + (1 + 2 * k) * c1));
-    column[C] = CMPLX(-(k + 1) * creal(z), (3 - k) * cimag(z)) / 4;
+    column[C] = CMPLX(-(k + 1) * creal(z), (3 - k) * cimag(z)) / 4.0;
     int higher = model->last - 2;
     kf_williams_columns(root, k, 3, model->last, column + HIGHER_ORDERS,
                         column + HIGHER_ORDERS + higher);

@@ -89,10 +89,10 @@ static double reciprocal(state s, state other, double kappa, double complex norm
            work(traction(other.gradient, kappa, normal), s.displacement);
 }
 
-/* A unit force on the tip along x1: 2 mu (u + iv) = -(k ln z + ln conj(z) - z / conj(z)) / 2 pi. */
+/* A unit force on the tip along x1: 2 mu (u + iv) = -(k ln z + ln conj(z) - z / conj(z)) / 4 pi. */
 static kf_gradient point_force(double complex z, double kappa) {
     double complex w = conj(z);
-    return kf_gradient_of(-(kappa / z - 1 / w) / (2 * M_PI), -(z / (w * w) + 1 / w) / (2 * M_PI));
+    return kf_gradient_of(-(kappa / z - 1 / w) / (4 * M_PI), -(z / (w * w) + 1 / w) / (4 * M_PI));
 }
 
 /* Adds one arc's share. Each sum but J's is scaled to be an amplitude of the series. */
@@ -110,7 +110,7 @@ static void add_arc(state at, double r, double theta, double kappa, double lengt
         share * M_PI * interaction(at.gradient, point_force(r * normal, kappa), kappa, normal);
     for (int n = 1; n <= KF_BUECKNER_ORDERS; n++) {
         int i = -n - LOWEST;
-        double scale = (n % 2 ? -1 : 1) * share / n, *pair = &sums[BUECKNER + 2 * (n - 1)];
+        double scale = (n % 2 ? -1 : 1) * share / (2 * n), *pair = &sums[BUECKNER + 2 * (n - 1)];
         pair[0] += scale * reciprocal(at, (state){a[i], of_a[i]}, kappa, normal);
         pair[1] += scale * reciprocal(at, (state){b[i], of_b[i]}, kappa, normal);
     }

@@ -102,7 +102,7 @@ static void choose_extremes(const kf_plan *plan, kf_planned_cycle *cycle) {
         last = named && first ? last : f;
         first = !first || named ? f : first;
     }
-    bool ranges = low != high;
+    bool ranges = low && high && low != high;
     cycle->low = ranges ? low : first ? first : cycle->frames;
     cycle->high = ranges ? high : last ? last : cycle->frames;
     double slack = 0.01 * (most - least);

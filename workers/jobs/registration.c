@@ -105,7 +105,8 @@ static bool tie(kf_tx *tx, const kf_cycle *previous, kf_cycle *cycle, kf_error *
     kf_motion motion = cycle->motion;
     bool found = cycle->has_motion;
     if (previous->state.tied_cycle != previous->number) {
-        base = earlier = kf_cycle_load(tx, analysis, previous->state.tied_cycle, error);
+        earlier = kf_cycle_load(tx, analysis, previous->state.tied_cycle, error);
+        base = earlier;
         kf_tx_rollback(tx);
         if (!base || !kf_register_frames(tx, analysis, &base->reference, &cycle->reference, &motion,
                                          &found, error))

@@ -60,10 +60,11 @@ static bool follow_images(kf_tx *tx, kf_cycle *cycle, const kf_image *reference,
     const kf_analysis *analysis = cycle->analysis;
     kf_cycle_track *state = &cycle->state;
     KF_SCOPED kf_region *region = kf_cycle_region(cycle);
-    KF_HELD_IMAGE mask = NULL;
-    if (*analysis->mask_sha256 && state->tied_cycle == cycle->number &&
-        !(region->mask = mask = kf_image_hold(tx->lab_id, analysis->mask_sha256, 0, error)))
+    bool masked = *analysis->mask_sha256 && state->tied_cycle == cycle->number;
+    KF_HELD_IMAGE mask = masked ? kf_image_hold(tx->lab_id, analysis->mask_sha256, 0, error) : NULL;
+    if (masked && !mask)
         return kf_fail_within(error, "the mask");
+    region->mask = mask;
     kf_dic_choose(reference, region, &state->dic);
     if (analysis->view.crack.kind == KF_HINT_NONE ||
         kf_is_same_frame(&cycle->reference, &cycle->high))

@@ -201,6 +201,21 @@ static bool follow_flanks(const kf_cloud *cloud, const kf_track_input *input, pa
     }
 }
 
+/* A trace along a row of points is only known to lie between two rows, however long it is. So it
+ * gives a straight crack's direction, and the tip's own field gives its place. */
+static void lay_through_tip(const kf_cloud *cloud, const kf_trace *trace, kf_point tip,
+                            kf_crack *path) {
+    kf_crack line;
+    if (!path_of_trace(cloud, trace, (path_end[2]){0}, &line) || line.count != 2 ||
+        path->count != 2 || path->starts_at_tip)
+        return;
+    kf_crack_advance(&line, -kf_crack_locate(&line, tip).behind_tip);
+    kf_point aside = kf_point_sub(tip, kf_crack_tip(&line));
+    kf_crack_move(&line, (kf_motion){.shift_px = aside});
+    if (kf_norm(aside) < cloud->cell / 2)
+        *path = line;
+}
+
 static bool is_clear_throughout(const kf_trace *trace) {
     int clear = 0;
     for (int i = 0; i < trace->count; i++)
@@ -217,6 +232,8 @@ static bool examine(const kf_cloud *cloud, const kf_track_input *input, const kf
         !path_of_trace(cloud, trace, ends, path) ||
         (input->reference && !follow_flanks(cloud, input, ends, path)))
         return false;
+    if (!input->reference && ends[1].found)
+        lay_through_tip(cloud, trace, ends[1].tip.at, path);
     if (!input->reference)
         settle_ends(cloud, ends, path);
     if (!ends[1].found)
