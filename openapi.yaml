@@ -414,13 +414,7 @@ paths:
       requestBody:
         required: true
         content:
-          text/csv: {example: 'cycle,crack_length_mm
-
-      0,9.0
-
-      43636,11.0
-
-      '}
+          text/csv: {example: "cycle,crack_length_mm\n0,9.0\n43636,11.0\n"}
       responses:
         '200':
           description: What was read.
@@ -495,11 +489,7 @@ paths:
       requestBody:
         required: true
         content:
-          text/csv: {example: 'File;Load [kN];Cycle
-
-      img_0007.tif;9,81;2000
-
-      '}
+          text/csv: {example: "File;Load [kN];Cycle\nimg_0007.tif;9,81;2000\n"}
       responses:
         '200':
           description: 'What was read, and how many frames it matches.'
@@ -557,15 +547,7 @@ paths:
       requestBody:
         required: true
         content:
-          text/csv: {example: 'Time,Load
-
-      s,kN
-
-      0.00,0.98
-
-      0.01,1.20
-
-      '}
+          text/csv: {example: "Time,Load\ns,kN\n0.00,0.98\n0.01,1.20\n"}
       responses:
         '200':
           description: 'What was read, and how many frames it matches.'
@@ -1130,14 +1112,7 @@ paths:
           content:
             text/event-stream:
               schema: {type: string}
-              example: 'id: 7
-
-    event: sequence.closed
-
-    data: {"number":7}
-
-
-    '
+              example: "id: 7\nevent: sequence.closed\ndata: {\"number\":7}\n\n"
         default: {$ref: '#/components/responses/Problem'}
       x-role: read
   /v1/webhooks:

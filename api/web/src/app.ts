@@ -1,1 +1,187 @@
+// The frame round every page: signing in, the header, and the routes in the URL's fragment.
 import "uplot/dist/uPlot.min.css";
+import "./app.css";
+import { get, Problem, session } from "./api";
+import { followEvents, loadFlags, may, onEvent, type PageMaker } from "./context";
+import {
+  button,
+  checkbox,
+  div,
+  fill,
+  form,
+  h,
+  hint,
+  labelled,
+  link,
+  messageOf,
+  notice,
+  number,
+  toast,
+} from "./dom";
+import { adminPage } from "./pages/admin";
+import { analysisPage } from "./pages/analysis";
+import { comparePage } from "./pages/compare";
+import { referencePage } from "./pages/reference";
+import { setupPage } from "./pages/setup";
+import { specimenPage } from "./pages/specimen";
+import { specimensPage } from "./pages/specimens";
+import type { Me } from "./types";
+
+const PAGES = new Map<string, PageMaker>(
+  Object.entries({
+    "": specimensPage,
+    specimens: specimenPage,
+    sequences: setupPage,
+    analyses: analysisPage,
+    compare: comparePage,
+    admin: adminPage,
+    api: referencePage,
+  }),
+);
+
+const header = h("header");
+const main = h("main", { tabIndex: -1 });
+let me: Me | null = null;
+let page = new AbortController();
+let signedIn = new AbortController();
+
+function setTheme(theme: string | null): void {
+  document.documentElement.dataset.theme =
+    theme ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
+}
+
+function toggleTheme(): Promise<void> {
+  localStorage.setItem(
+    "kfield-theme",
+    document.documentElement.dataset.theme === "dark" ? "light" : "dark",
+  );
+  setTheme(localStorage.getItem("kfield-theme"));
+  return show();
+}
+
+function forget(): void {
+  session.end();
+  signedIn.abort();
+  signedIn = new AbortController();
+  me = null;
+}
+
+function signInPage(problem?: string): HTMLElement {
+  const token = h("input", {
+    type: "password",
+    name: "token",
+    required: true,
+    autocomplete: "off",
+    pattern: "\\s*[!-~]+\\s*",
+  });
+  const [keepLabel, keep] = checkbox("Stay signed in on this computer", false);
+  const signIn = () => {
+    session.start(token.value.trim(), keep.checked);
+    return show();
+  };
+  queueMicrotask(() => token.focus());
+  return div(
+    "card sign-in",
+    h("h1", {}, "kfield"),
+    hint(
+      "Fracture mechanics from a fatigue test's camera images. Sign in with a token from your lab's admin.",
+    ),
+    problem && notice("error", problem),
+    form("Sign in", signIn, labelled("Token", token), keepLabel),
+  );
+}
+
+async function begin(): Promise<Me> {
+  const who = await get<Me>("/v1/me");
+  await loadFlags();
+  const live = h("span", { className: "badge", role: "status" }, "connecting");
+  const signOut = () => {
+    forget();
+    return show();
+  };
+  fill(
+    header,
+    h("strong", {}, "kfield"),
+    h(
+      "nav",
+      {},
+      link("#/", "Specimens"),
+      may(who, "admin") && link("#/admin", "Admin"),
+      link("#/api", "API"),
+    ),
+    live,
+    h("span", { className: "hint" }, `${who.lab_name} · ${who.token_name}`),
+    button("Light / dark", toggleTheme),
+    button("Sign out", signOut),
+  );
+  onEvent(signedIn.signal, ({ type, subject_id, data }) => {
+    if (type === "alarm.raised")
+      toast(
+        "warning",
+        `Alarm at cycle ${data.cycle}: ${data.kind?.replaceAll("_", " ")} is ${number(data.value)}, past ${number(data.threshold)}. `,
+        link(`#/analyses/${subject_id}?cycle=${data.cycle}`, "Show"),
+      );
+  });
+  void followEvents(signedIn.signal, (connected) =>
+    Object.assign(
+      live,
+      connected
+        ? { className: "badge done", textContent: "connected" }
+        : { className: "badge failed", textContent: "offline" },
+    ),
+  );
+  return who;
+}
+
+/** A token in a link is taken out at once, so that the address can be shared. */
+function readAddress(): { name: string; id: string; query: URLSearchParams } {
+  const [path, search] = location.hash.slice(1).split("?");
+  const query = new URLSearchParams(search);
+  const token = query.get("token");
+  if (token) {
+    forget();
+    session.start(token, false);
+    query.delete("token");
+    history.replaceState(null, "", `#${path}${query.size ? "?" : ""}${query}`);
+  }
+  const [, name = "", id = ""] = path.split("/");
+  return { name, id: encodeURIComponent(id), query };
+}
+
+async function show(): Promise<void> {
+  page.abort();
+  page = new AbortController();
+  const { signal } = page;
+  const { name, id, query } = readAddress();
+  let content: HTMLElement;
+  fill(main, h("p", { className: "empty", role: "status" }, "Loading…"));
+  try {
+    me ??= session.token ? await begin() : null;
+    const make = PAGES.get(name);
+    if (!make) throw new Problem("There is no such page.", 404);
+    content = me ? await make({ id, query, me, signal }) : signInPage();
+  } catch (error) {
+    const refused =
+      error instanceof Problem && (error.status === 401 || (error.status === 403 && !me));
+    if (refused) forget();
+    content = refused
+      ? signInPage(`${messageOf(error)} Sign in with a lab's token.`)
+      : div(
+          "card",
+          notice("error", messageOf(error)),
+          div("row", button("Try again", show), link("#/", "All specimens")),
+        );
+  }
+  if (signal.aborted) return;
+  header.hidden = !me;
+  fill(main, content);
+  if (me) main.focus({ preventScroll: true });
+  const title = me && content.querySelector("h1")?.textContent;
+  document.title = title ? `${title} · kfield` : "kfield";
+}
+
+setTheme(localStorage.getItem("kfield-theme"));
+header.hidden = true;
+document.body.append(header, main, div("toasts"));
+addEventListener("hashchange", show);
+void show();

@@ -1,0 +1,158 @@
+// Builds elements. Text only ever goes in as text nodes, so nothing that a user wrote can be markup.
+
+export type Child = Node | string | null | undefined | false;
+type Tag = keyof HTMLElementTagNameMap;
+
+export function h<K extends Tag>(
+  tag: K,
+  properties: Partial<HTMLElementTagNameMap[K]> = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[K] {
+  const element = Object.assign(document.createElement(tag), properties);
+  fill(element, ...children);
+  return element;
+}
+
+export function fill(element: HTMLElement, ...children: Child[]): void {
+  element.replaceChildren(...children.filter((child): child is Node | string => !!child));
+}
+
+export const div = (className: string, ...children: Child[]): HTMLDivElement =>
+  h("div", { className }, ...children);
+export const link = (href: string, ...children: Child[]): HTMLAnchorElement =>
+  h("a", { href }, ...children);
+export const hint = (...children: Child[]): HTMLElement =>
+  h("p", { className: "hint" }, ...children);
+export const card = (title: string, ...children: Child[]): HTMLElement =>
+  h("section", { className: "card" }, h("h2", {}, title), ...children);
+export const badge = (state: string): HTMLElement =>
+  h("span", { className: `badge ${state}` }, state);
+export const notice = (kind: "error" | "warning", ...children: Child[]): HTMLElement =>
+  h("p", { className: `notice ${kind}`, role: kind === "error" ? "alert" : "status" }, ...children);
+
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error);
+
+export function toast(kind: "error" | "warning", ...children: Child[]): void {
+  const close = h(
+    "button",
+    { type: "button", ariaLabel: "Dismiss", onclick: () => item.remove() },
+    "×",
+  );
+  const item = notice(kind, h("span", {}, ...children), close);
+  const tray = document.querySelector(".toasts");
+  tray?.append(item);
+  if (tray && tray.children.length > 4) tray.firstChild?.remove();
+}
+
+/** Runs work that nothing waits for, and tells the user if it fails. */
+export function attempt(work: Promise<unknown>): void {
+  work.catch((error) => toast("error", messageOf(error)));
+}
+
+export function button(label: string, action: () => unknown, className = ""): HTMLButtonElement {
+  const element = h("button", { type: "button", className }, label);
+  const run = async () => {
+    if (element.ariaBusy === "true") return;
+    element.ariaBusy = "true";
+    try {
+      await action();
+    } finally {
+      element.ariaBusy = "false";
+    }
+  };
+  element.onclick = () => attempt(run());
+  return element;
+}
+
+/** Enter submits it, as does its last button. */
+export function form(label: string, action: () => unknown, ...children: Child[]): HTMLFormElement {
+  const submit = button(label, action, "primary");
+  const run = submit.onclick;
+  Object.assign(submit, { type: "submit", onclick: null });
+  const onsubmit = (event: SubmitEvent) => {
+    event.preventDefault();
+    run?.call(submit, new PointerEvent("click"));
+  };
+  return h("form", { className: "fields", onsubmit }, ...children, submit);
+}
+
+export const labelled = (label: string, control: HTMLElement): HTMLElement =>
+  h("label", {}, h("span", {}, label), control);
+export const numberInput = (value: unknown, name = ""): HTMLInputElement =>
+  h("input", {
+    type: "number",
+    step: "any",
+    name,
+    value: typeof value === "number" ? String(value) : "",
+  });
+export const numberIn = (input: HTMLInputElement): number | null =>
+  input.value === "" ? null : Number(input.value);
+
+export function checkbox(
+  label: string,
+  checked: boolean,
+  onchange: () => void = () => {},
+): [HTMLElement, HTMLInputElement] {
+  const input = h("input", { type: "checkbox", checked, onchange });
+  return [h("label", { className: "check" }, input, label), input];
+}
+
+export function select(
+  options: Record<string, string>,
+  value?: unknown,
+  name = "",
+): HTMLSelectElement {
+  return h(
+    "select",
+    { name },
+    ...Object.entries(options).map(([key, label]) =>
+      h("option", { value: key, selected: key === value }, label),
+    ),
+  );
+}
+
+export function number(value: number | null | undefined, digits = 4): string {
+  if (value === null || value === undefined || !Number.isFinite(value)) return "–";
+  const size = Math.abs(value);
+  if (size >= 10 ** digits || Number.isInteger(value))
+    return Math.round(value).toLocaleString("en").replaceAll(",", "\u202f");
+  return size < 1e-3 ? value.toExponential(digits - 2) : value.toPrecision(digits);
+}
+
+export const when = (time: string | null): string =>
+  time ? new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }) : "–";
+
+/** A heading that starts with # is that of a column of numbers. */
+export function table<T>(
+  rows: T[],
+  columns: Record<string, (row: T) => Child>,
+  empty: string,
+): HTMLElement {
+  if (!rows.length) return h("p", { className: "empty" }, empty);
+  const entries = Object.entries(columns);
+  const kind = (title: string) => (title.startsWith("#") ? "number" : "");
+  const head = h(
+    "tr",
+    {},
+    ...entries.map(([title]) =>
+      h("th", { className: kind(title), scope: "col" }, title.replace("#", "")),
+    ),
+  );
+  const body = rows.map((row) =>
+    h("tr", {}, ...entries.map(([title, cell]) => h("td", { className: kind(title) }, cell(row)))),
+  );
+  return div("scroll", h("table", {}, h("thead", {}, head), h("tbody", {}, ...body)));
+}
+
+export const stat = (label: string, value: string, unit = ""): HTMLElement =>
+  div("stat", h("span", {}, label), h("strong", {}, value), h("small", {}, unit));
+
+export function save(name: string, data: Blob): void {
+  const href = URL.createObjectURL(data);
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export const cssColour = (name: string): string =>
+  getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);

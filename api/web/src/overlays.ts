@@ -1,0 +1,102 @@
+// What is drawn over a field: the crack, the fit's region, the gauges, the plastic zone, arrows.
+import { type Field, nearestPoint } from "./field";
+import type { Stage } from "./stage";
+import type { Cycle, Pair, Placed } from "./types";
+
+export const LAYERS = {
+  crack: "Crack",
+  region: "Fit region",
+  gauges: "Gauges",
+  zone: "Plastic zone",
+  arrows: "Arrows",
+};
+export type Layer = keyof typeof LAYERS;
+export type Shapes = Record<Exclude<Layer, "arrows"> | "tips", Pair[][]>;
+
+function placed<Key extends string>(holder: Placed<Key, Pair | Pair[]> | null, key: Key): Pair[] {
+  const value = holder?.[`${key}_px`] ?? holder?.[`${key}_mm`] ?? [];
+  const points = (typeof value[0] === "number" ? [value] : value) as Pair[];
+  return holder?.[`${key}_px`] ? points : points.map(([x, y]) => [x, -y]);
+}
+
+/** A short line across the path, at a distance behind its end. */
+function gaugeAt(path: Pair[], behind: number, half: number): Pair[] {
+  let left = behind;
+  for (let i = path.length - 1; i > 0; i--) {
+    const [[x, y], [toX, toY]] = [path[i], path[i - 1]];
+    const length = Math.hypot(toX - x, toY - y);
+    const [dx, dy] = [(toX - x) / length, (toY - y) / length];
+    if (left <= length)
+      return [-half, half].map((aside) => [x + left * dx + aside * dy, y + left * dy - aside * dx]);
+    left -= length;
+  }
+  return [];
+}
+
+/** Results are in the reference frame, so each point is carried along with the field. */
+export function shapesOf(cycle: Cycle, field: Field, mmPerUnit: number): Shapes {
+  const carry = (points: Pair[]) =>
+    points.map(([x, y]): Pair => {
+      const i = nearestPoint(field, [x, y], false);
+      return i < 0 ? [x, y] : [x + field.u[i], y + field.v[i]];
+    });
+  const path = placed(cycle, "crack_path");
+  return {
+    crack: [carry(path)],
+    tips: cycle.tips.map((tip) => carry(placed(tip, "tip"))),
+    region: cycle.tips.map((tip) => carry(placed(tip.williams, "outline"))),
+    zone: cycle.tips.map((tip) => carry(placed(tip.plastic_zone, "contour"))),
+    gauges: cycle.cod.map((gauge) =>
+      carry(gaugeAt(path, (gauge.behind_tip_mm ?? Number.NaN) / mmPerUnit, 2 * field.spacing)),
+    ),
+  };
+}
+
+/** Less the mean motion, and scaled so that the longest spans the gap between two. */
+function drawArrows(stage: Stage, field: Field): void {
+  const gap = Math.max(field.box.width, field.box.height) / 26;
+  const cells = new Map<string, number>();
+  field.x.forEach((x, i) => {
+    if (!Number.isNaN(field.u[i]))
+      cells.set(`${Math.floor(x / gap)} ${Math.floor(field.y[i] / gap)}`, i);
+  });
+  const points = [...cells.values()];
+  const [u, v] = [field.u, field.v].map(
+    (values) => points.reduce((sum, i) => sum + values[i], 0) / points.length,
+  );
+  const scale =
+    gap /
+    points.reduce((most, i) => Math.max(most, Math.hypot(field.u[i] - u, field.v[i] - v)), 1e-9);
+  stage.ctx.beginPath();
+  for (const i of points) {
+    const [dx, dy] = [(field.u[i] - u) * scale, (field.v[i] - v) * scale];
+    const [x, y] = [field.x[i] + field.u[i] + dx / 2, field.y[i] + field.v[i] + dy / 2];
+    for (const [back, aside] of [
+      [1, 0],
+      [0.3, 0.15],
+      [0.3, -0.15],
+    ]) {
+      stage.ctx.moveTo(x, y);
+      stage.ctx.lineTo(x - back * dx + aside * dy, y - back * dy - aside * dx);
+    }
+  }
+  stage.stroke("#fff", 1);
+}
+
+export function drawOverlays(
+  stage: Stage,
+  field: Field,
+  shapes: Shapes,
+  shown: (layer: Layer) => boolean,
+): void {
+  if (shown("arrows")) drawArrows(stage, field);
+  for (const [layer, colour] of [
+    ["region", "#fff"],
+    ["zone", "#ff9ad5"],
+    ["gauges", "#7ee7ff"],
+    ["crack", "#ff6b4a"],
+  ] as const)
+    for (const line of shown(layer) ? shapes[layer] : [])
+      stage.line(line, colour, layer === "region" || layer === "zone");
+  for (const tip of shown("crack") ? shapes.tips.flat() : []) stage.ring(tip, "#ff6b4a", 4);
+}

@@ -1,0 +1,242 @@
+import { call, get, items, type Page, send } from "../api";
+import { type PageMaker, reload } from "../context";
+import {
+  badge,
+  button,
+  card,
+  div,
+  fill,
+  form,
+  h,
+  labelled,
+  notice,
+  number,
+  numberIn,
+  numberInput,
+  select,
+  stat,
+  table,
+  when,
+} from "../dom";
+
+interface Token {
+  id: string;
+  name: string;
+  role: string;
+  created_at: string;
+  expires_at: string | null;
+  revoked_at: string | null;
+  token?: string;
+}
+interface Webhook {
+  id: string;
+  url: string;
+  types: string[];
+  active: boolean;
+  secret?: string;
+}
+interface Delivery {
+  event_number: number;
+  type: string;
+  status: string;
+  attempts: { http_status: number | null; error: string | null }[];
+}
+interface Job {
+  kind: string;
+  status: string;
+  attempts: number;
+  last_error: string | null;
+  created_at: string;
+}
+interface Change {
+  created_at: string;
+  actor: string;
+  type: string;
+}
+
+const shownOnce = (what: string, secret?: string) =>
+  notice("warning", `Copy this ${what} now, as it is shown only once: `, h("code", {}, secret));
+const megabytes = (bytes: number | null) => number(bytes && bytes / 1e6, 3);
+
+async function tokensCard(lab: string, ownId: string): Promise<HTMLElement> {
+  const [list, secret] = [h("div"), h("div")];
+  const name = h("input", { name: "token_name", required: true });
+  const role = select({ read: "read", upload: "upload", write: "write", admin: "admin" });
+  const days = numberInput(null);
+  const revoke = (token: Token) => async () => {
+    if (confirm(`Revoke “${token.name}”? Whatever uses it stops working.`))
+      await send("DELETE", `${lab}/tokens/${token.id}`);
+    await load();
+  };
+  const load = async () =>
+    fill(
+      list,
+      table(
+        await items<Token>(`${lab}/tokens`),
+        {
+          Name: (t) => t.name,
+          Role: (t) => t.role,
+          Made: (t) => when(t.created_at),
+          Expires: (t) => when(t.expires_at),
+          " ": (t) =>
+            t.revoked_at
+              ? badge("revoked")
+              : t.id === ownId
+                ? "yours"
+                : button("Revoke", revoke(t), "small"),
+        },
+        "No tokens.",
+      ),
+    );
+  const create = async () => {
+    const valid = numberIn(days);
+    fill(
+      secret,
+      shownOnce(
+        "token",
+        (
+          await call<Token>("POST", `${lab}/tokens`, {
+            name: name.value,
+            role: role.value,
+            expires_in_s: valid && valid * 86400,
+          })
+        ).token,
+      ),
+    );
+    await load();
+  };
+  await load();
+  return card(
+    "Tokens",
+    list,
+    form(
+      "Make a token",
+      create,
+      labelled("Name", name),
+      labelled("Role", role),
+      labelled("Expires in days", days),
+    ),
+    secret,
+  );
+}
+
+async function webhooksCard(): Promise<HTMLElement> {
+  const [list, detail] = [h("div"), h("div")];
+  const url = h("input", { type: "url", required: true, className: "wide" });
+  const types = h("input", { placeholder: "analysis.done, alarm.*" });
+  const act = (method: string, path: string, body?: object) => async () => {
+    if (method !== "DELETE" || confirm("Delete this webhook and its log?"))
+      await send(method, path, body);
+    await load();
+  };
+  const showLog = (path: string) => async () =>
+    fill(
+      detail,
+      table(
+        (await get<Page<Delivery>>(`${path}/deliveries?limit=20`)).items,
+        {
+          "#Event": (d) => number(d.event_number),
+          Type: (d) => d.type,
+          State: (d) => badge(d.status),
+          "Last answer": ({ attempts }) =>
+            attempts.at(-1)?.error ?? number(attempts.at(-1)?.http_status),
+        },
+        "Nothing has been sent yet. Try Ping.",
+      ),
+    );
+  const tools = ({ id, active }: Webhook) => {
+    const path = `/v1/webhooks/${id}`;
+    return div(
+      "chips",
+      button("Log", showLog(path), "small"),
+      active && button("Ping", act("POST", `${path}/ping`), "small"),
+      button(active ? "Pause" : "Resume", act("PATCH", path, { active: !active }), "small"),
+      button("Delete", act("DELETE", path), "small"),
+    );
+  };
+  const load = async () =>
+    fill(
+      list,
+      table(
+        await items<Webhook>("/v1/webhooks"),
+        { URL: (w) => w.url, Events: (w) => w.types.join(", ") || "all", " ": tools },
+        "No webhooks. Add one to have events posted to a LIMS.",
+      ),
+    );
+  const create = async () => {
+    fill(
+      detail,
+      shownOnce(
+        "signing secret",
+        (
+          await call<Webhook>("POST", "/v1/webhooks", {
+            url: url.value,
+            types: types.value.split(/[, ]+/).filter(Boolean),
+          })
+        ).secret,
+      ),
+    );
+    await load();
+  };
+  await load();
+  return card(
+    "Webhooks",
+    list,
+    form("Add a webhook", create, labelled("URL", url), labelled("Events; all if empty", types)),
+    detail,
+  );
+}
+
+export const adminPage: PageMaker = async ({ me }) => {
+  const lab = `/v1/labs/${me.lab_id}`;
+  const [tokens, webhooks, storage, queue, audit] = await Promise.all([
+    tokensCard(lab, me.token_id),
+    webhooksCard(),
+    get<Record<string, number | null>>(`${lab}/storage`),
+    get<Page<Job>>(`${lab}/queue?limit=20`),
+    get<Page<Change>>(`${lab}/audit?limit=10`),
+  ]);
+  return div(
+    "page",
+    div("row", h("h1", {}, "Admin"), button("Refresh", reload)),
+    div(
+      "split",
+      div("column", tokens, webhooks),
+      div(
+        "column",
+        card(
+          "Storage",
+          div(
+            "stats",
+            stat("Files", number(storage.file_count)),
+            stat("Uploads", megabytes(storage.stored_bytes), "MB"),
+            stat("Limit", megabytes(storage.storage_limit_bytes), "MB"),
+            stat("Cache", megabytes(storage.cached_bytes), "MB"),
+          ),
+        ),
+        card(
+          queue.next ? "Queue: the first 20 jobs" : "Queue",
+          table(
+            queue.items,
+            {
+              Job: (j) => j.kind,
+              State: (j) => badge(j.status),
+              "#Tries": (j) => number(j.attempts),
+              Since: (j) => when(j.created_at),
+              Error: (j) => j.last_error,
+            },
+            "Nothing is waiting.",
+          ),
+        ),
+        card(
+          "Latest changes",
+          table(
+            audit.items,
+            { When: (c) => when(c.created_at), Who: (c) => c.actor, What: (c) => c.type },
+            "No changes yet.",
+          ),
+        ),
+      ),
+    ),
+  );
+};

@@ -1,0 +1,228 @@
+import { call, get, isRunning, items, runTask } from "../api";
+import { forcePlot, lengthPlot, ratePlot, studyPlots, type Test } from "../charts";
+import {
+  type Context,
+  download,
+  flagChips,
+  may,
+  onEvent,
+  type PageMaker,
+  throttled,
+} from "../context";
+import {
+  attempt,
+  badge,
+  button,
+  div,
+  fill,
+  h,
+  hint,
+  link,
+  notice,
+  number,
+  table,
+  when,
+} from "../dom";
+import { plotCard } from "../plot";
+import type { Analysis, CycleSummary, Sequence, Simulation, Study } from "../types";
+import { loadTest } from "./compare";
+import { CycleView } from "./cycle_view";
+
+const ROWS = 25;
+interface Alarm {
+  cycle: number;
+  kind: string;
+  value: number;
+  threshold: number;
+}
+
+function heading(context: Context, analysis: Analysis, alarms: Alarm[]): HTMLElement[] {
+  const { name } = analysis.inputs.specimen;
+  const running = isRunning(analysis);
+  const cancel = () =>
+    confirm("Stop this analysis? Its results so far are kept.") &&
+    call("POST", `/v1/analyses/${analysis.id}/cancel`);
+  return [
+    div(
+      "row",
+      h("h1", {}, link(`#/specimens/${analysis.specimen_id}`, name)),
+      badge(running && analysis.live ? "live" : analysis.status),
+      running && h("progress", { value: analysis.progress, ariaLabel: "Progress" }),
+      hint(
+        `${number(analysis.frames_done)} of ${number(analysis.frame_count)} frames · ${when(analysis.created_at)}`,
+      ),
+      div("spacer"),
+      link(`#/sequences/${analysis.sequence_id}`, "Set-up"),
+      running && may(context.me, "upload") && button("Stop", cancel),
+      download(
+        "Test report",
+        `/v1/specimens/${analysis.specimen_id}/report`,
+        `${name} report.html`,
+      ),
+    ),
+    ...(analysis.error ? [notice("error", analysis.error)] : []),
+    ...(analysis.stale
+      ? [
+          notice(
+            "warning",
+            "The inputs have changed since this analysis. Start a new one from the set-up.",
+          ),
+        ]
+      : []),
+    ...(running && !analysis.frame_count
+      ? [hint("Waiting for frames. Send them from the set-up, or with the uploader.")]
+      : []),
+    ...alarms
+      .slice(-3)
+      .map((a) =>
+        notice(
+          "warning",
+          `Alarm at cycle ${a.cycle}: ${a.kind.replaceAll("_", " ")} was ${number(a.value)}, past ${number(a.threshold)}.`,
+        ),
+      ),
+  ];
+}
+
+/** Newest first, a page at a time. Returns the function that takes new cycles. */
+function cycleTable(
+  holder: HTMLElement,
+  id: string,
+  open: (cycle: number) => void,
+): (cycles: CycleSummary[]) => void {
+  let all: CycleSummary[] = [];
+  let first = 0;
+  const rows = h("div");
+  const turn = (step: number) => () => {
+    first = Math.max(Math.min(first + step, Math.floor((all.length - 1) / ROWS) * ROWS), 0);
+    show(all);
+  };
+  const pager = div(
+    "row",
+    button("Newer", turn(-ROWS), "small"),
+    button("Older", turn(ROWS), "small"),
+  );
+  function show(cycles: CycleSummary[]): void {
+    all = cycles;
+    holder.hidden = !all.length;
+    pager.hidden = all.length <= ROWS;
+    fill(
+      rows,
+      table(
+        all.toReversed().slice(first, first + ROWS),
+        {
+          "#Cycle": (c) => button(number(c.cycle), () => open(c.cycle), "plain"),
+          "#Peak load, N": (c) => number(c.load_max_N),
+          "#Length, mm": (c) => number(c.crack_length_mm, 5),
+          "#ΔK I, MPa√m": (c) => number(c.delta_K_I),
+          "#sd": (c) => number(c.delta_K_I_sd, 2),
+          "#ΔK II": (c) => number(c.delta_K_II, 2),
+          "#Handbook": (c) => number(c.delta_K_nominal),
+          "#Opening load, N": (c) => number(c.opening_load_N),
+          "#Effective ΔK": (c) => number(c.delta_K_eff),
+          Flags: (c) => flagChips(c.flags),
+        },
+        "",
+      ),
+    );
+  }
+  fill(
+    holder,
+    div(
+      "row",
+      h("h2", {}, "Cycles"),
+      div("spacer"),
+      pager,
+      download("Cycles as CSV", `/v1/analyses/${id}/cycles?format=csv`, "cycles.csv"),
+      download("Frames as CSV", `/v1/analyses/${id}/frames?format=csv`, "frames.csv"),
+    ),
+    rows,
+  );
+  return show;
+}
+
+async function finished<T>(list: string, collection: string, count: number): Promise<T[]> {
+  const done = (await items<{ id: string; status: string }>(list)).filter(
+    ({ status }) => status === "done",
+  );
+  return Promise.all(done.slice(-count).map(({ id }) => get<T>(`${collection}/${id}`)));
+}
+
+function furtherWork(context: Context, analysis: Analysis, view: CycleView): HTMLElement {
+  const path = `/v1/analyses/${analysis.id}`;
+  const plots = div("plots");
+  const show = (study?: Study) =>
+    study &&
+    fill(
+      plots,
+      ...studyPlots(study).map(plotCard),
+      div(
+        "card",
+        h("h2", {}, `Recommended for cycle ${study.cycle}`),
+        h(
+          "pre",
+          {},
+          study.recommended
+            ? JSON.stringify(study.recommended, null, 2)
+            : "No setting gave a sound fit.",
+        ),
+      ),
+    );
+  const simulate = (boundaries: string) => () =>
+    runTask(`/v1/specimens/${analysis.specimen_id}/simulations`, {
+      analysis_id: analysis.id,
+      boundaries,
+    });
+  attempt(finished<Study>(`${path}/studies`, "/v1/studies", 1).then(([study]) => show(study)));
+  const tools = div(
+    "row",
+    button("Study this cycle's settings", async () =>
+      show(await runTask<Study>(`${path}/studies`, { cycle: view.cycle?.cycle })),
+    ),
+    button("Simulate with measured boundaries", simulate("measured")),
+    button("Simulate with ideal grips", simulate("ideal")),
+  );
+  return div("column", may(context.me, "upload") && tools, plots);
+}
+
+export const analysisPage: PageMaker = async (context) => {
+  const path = `/v1/analyses/${context.id}`;
+  let analysis = await get<Analysis>(path);
+  const sequence = await get<Sequence>(`/v1/sequences/${analysis.sequence_id}`);
+  const view = new CycleView(context, analysis, sequence);
+  const [top, curves, cycles] = [div("column"), div("plots"), div("card")];
+  const open = (cycle: number) => {
+    view.open(cycle);
+    view.element.scrollIntoView({ block: "nearest" });
+  };
+  const showCycles = cycleTable(cycles, analysis.id, open);
+
+  async function load(): Promise<void> {
+    analysis = await get<Analysis>(path);
+    const [loaded, alarms, simulations] = await Promise.all([
+      loadTest(path, "measured", analysis.specimen_id),
+      items<Alarm>(`${path}/alarms`),
+      finished<Simulation>(
+        `/v1/specimens/${analysis.specimen_id}/simulations`,
+        "/v1/simulations",
+        2,
+      ),
+    ]);
+    if (!sequence.kind)
+      Object.assign(sequence, await get<Sequence>(`/v1/sequences/${sequence.id}`));
+    const test: Test = { ...loaded, open };
+    fill(top, ...heading(context, analysis, alarms));
+    fill(
+      curves,
+      ...[lengthPlot([test]), ratePlot([test]), forcePlot([test], simulations)].map(plotCard),
+    );
+    showCycles(test.cycles);
+    await view.update(test.cycles);
+    // Only a live analysis tells of each cycle; another is asked.
+    if (isRunning(analysis) && !analysis.live) setTimeout(refresh);
+  }
+
+  const refresh = throttled(load, context.signal);
+  onEvent(context.signal, ({ data }) => data.specimen_id === analysis.specimen_id && refresh());
+  await load();
+  return div("page", top, view.element, curves, cycles, furtherWork(context, analysis, view));
+};

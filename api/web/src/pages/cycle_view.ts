@@ -1,0 +1,126 @@
+// One cycle of an analysis: its sliders, field, figures and loops.
+import { get, items } from "../api";
+import { loadPlot, loopPlot } from "../charts";
+import { type Context, flagsInWords, remember } from "../context";
+import { attempt, div, fill, h, notice, number, stat } from "../dom";
+import { plotCard } from "../plot";
+import type { Analysis, Cycle, CycleSummary, Frame, Sequence } from "../types";
+import { Viewer } from "../viewer";
+
+const slider = (name: string): HTMLInputElement =>
+  h("input", { type: "range", name, min: "0", max: "0", value: "0" });
+
+function figures(cycle: Cycle): HTMLElement {
+  const twoSd = cycle.delta_K_I_sd ? `± ${number(2 * cycle.delta_K_I_sd, 2)} ` : "";
+  return div(
+    "stats",
+    stat("ΔK mode I", number(cycle.delta_K_I), `${twoSd}MPa√m`),
+    stat("ΔK mode II", number(cycle.delta_K_II, 3), "MPa√m"),
+    stat("Handbook ΔK", number(cycle.delta_K_nominal), "MPa√m"),
+    stat("Crack length", number(cycle.crack_length_mm, 5), "mm"),
+    stat("Opening load", number(cycle.opening_load_N), "N"),
+    stat("Effective ΔK", number(cycle.delta_K_eff), "MPa√m"),
+  );
+}
+
+export class CycleView {
+  readonly element: HTMLElement;
+  readonly plots = div("contents");
+  cycle?: Cycle;
+  private readonly viewer: Viewer;
+  private readonly cycleSlider = slider("cycle");
+  private readonly frameSlider = slider("frame");
+  private readonly cycleLabel = h("span");
+  private readonly frameLabel = h("span");
+  private readonly facts = div("card");
+  private cycles: CycleSummary[] = [];
+  private frames: Frame[] = [];
+  private signature = "";
+  private turn = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly analysis: Analysis,
+    sequence: Sequence,
+  ) {
+    this.viewer = new Viewer(context, analysis, sequence);
+    this.cycleSlider.oninput = () => this.open(this.cycles[this.cycleSlider.valueAsNumber].cycle);
+    this.frameSlider.oninput = () =>
+      this.openFrame(this.frames[this.frameSlider.valueAsNumber].name);
+    const sliders = div(
+      "sliders",
+      h("label", {}, this.cycleLabel, this.cycleSlider),
+      h("label", {}, this.frameLabel, this.frameSlider),
+    );
+    this.element = div(
+      "split",
+      div("card", this.viewer.element, sliders),
+      div("column", this.facts, this.plots),
+    );
+  }
+
+  /** Until the user picks a cycle, the newest that has results is shown. */
+  async update(cycles: CycleSummary[]): Promise<void> {
+    this.cycles = cycles;
+    this.element.hidden = !cycles.length;
+    this.cycleSlider.max = String(cycles.length - 1);
+    const wanted = this.context.query.get("cycle");
+    const row =
+      cycles.find(({ cycle }) => String(cycle) === wanted) ??
+      cycles.findLast(({ flags }) => !flags.includes("pending")) ??
+      cycles[0];
+    if (row && JSON.stringify(row) !== this.signature) await this.load(row);
+  }
+
+  /** The last place on the slider follows a test that is still running. */
+  open(cycle: number): void {
+    const row = this.cycles.find((candidate) => candidate.cycle >= cycle) ?? this.cycles[0];
+    remember(this.context, {
+      cycle: this.analysis.live && row === this.cycles.at(-1) ? "" : String(row.cycle),
+      frame: "",
+    });
+    attempt(this.load(row));
+  }
+
+  private async load(row: CycleSummary): Promise<void> {
+    const turn = ++this.turn;
+    const path = `/v1/analyses/${this.analysis.id}`;
+    this.signature = JSON.stringify(row);
+    this.cycleSlider.value = String(this.cycles.indexOf(row));
+    this.cycleLabel.textContent = `Cycle ${number(row.cycle)}`;
+    const [cycle, frames] = await Promise.all([
+      get<Cycle>(`${path}/cycles/${row.cycle}`),
+      items<Frame>(`${path}/frames?cycle=${row.cycle}`),
+    ]);
+    if (turn !== this.turn) return;
+    Object.assign(this, { cycle, frames });
+    this.frameSlider.max = String(frames.length - 1);
+    const open = (name: string) => this.openFrame(name);
+    fill(this.plots, plotCard(loopPlot(frames, cycle, open)), plotCard(loadPlot(frames, open)));
+    this.showFrame(this.context.query.get("frame") ?? cycle.high_frame);
+  }
+
+  private openFrame(name: string): void {
+    remember(this.context, { cycle: String(this.cycle?.cycle), frame: name });
+    this.showFrame(name);
+  }
+
+  private showFrame(name: string): void {
+    const index = Math.max(
+      this.frames.findIndex((frame) => frame.name === name),
+      0,
+    );
+    const [cycle, frame] = [this.cycle, this.frames[index]];
+    if (!cycle || !frame) return;
+    this.frameSlider.value = String(index);
+    this.frameLabel.textContent = `${frame.name}: ${number(frame.load_N)} N, K ${number(frame.K_I)}`;
+    fill(
+      this.facts,
+      h("h2", {}, `Cycle ${number(cycle.cycle)}`),
+      figures(cycle),
+      cycle.error && notice("error", cycle.error),
+      flagsInWords([...cycle.flags, ...frame.flags]),
+    );
+    void this.viewer.show(cycle, this.frames, index);
+  }
+}

@@ -1,0 +1,268 @@
+// From a folder of images to an analysis.
+import { call, get, items, type Page, runTask } from "../api";
+import { type Context, flagsInWords, may, type PageMaker } from "../context";
+import {
+  button,
+  card,
+  checkbox,
+  div,
+  fill,
+  form,
+  h,
+  hint,
+  labelled,
+  link,
+  notice,
+  number,
+  numberIn,
+  numberInput,
+  select,
+  stat,
+  toast,
+} from "../dom";
+import type { Analysis, Sequence, Specimen } from "../types";
+import { filesCard } from "./setup_files";
+import { ViewEditor } from "./setup_view";
+
+/** Typical values, to be replaced by the lab's own. */
+const MATERIALS: Record<string, number[]> = {
+  "Aluminium 2024-T3": [73100, 0.33, 345],
+  "Aluminium 7075-T6": [71700, 0.33, 503],
+  "Structural steel S355": [210000, 0.3, 355],
+  "Stainless steel 316L": [193000, 0.3, 240],
+  "Ti-6Al-4V": [114000, 0.34, 880],
+  PMMA: [3000, 0.35, 70],
+};
+const GEOMETRIES = {
+  "": "Not given",
+  CT: "C(T)",
+  MT: "M(T)",
+  SEB: "SE(B)",
+  SET: "SE(T)",
+  ESET: "ESE(T)",
+  tube: "Tube",
+  custom: "Custom, as set by the API",
+};
+
+interface Group {
+  fields: HTMLElement[];
+  inputs: HTMLInputElement[];
+  read: () => Record<string, number | null>;
+}
+
+function numbers(labels: Record<string, string>, values: object | null): Group {
+  const inputs = Object.keys(labels).map((key) =>
+    numberInput((values as Record<string, unknown> | null)?.[key], key),
+  );
+  return {
+    inputs,
+    fields: inputs.map((input) => labelled(labels[input.name], input)),
+    read: () => Object.fromEntries(inputs.map((input) => [input.name, numberIn(input)])),
+  };
+}
+
+function specimenCard(
+  specimen: Specimen,
+  sequence: Sequence,
+): { element: HTMLElement; specimen: () => object; loading: () => object } {
+  const material = numbers(
+    { E_MPa: "E, MPa", poisson_ratio: "Poisson's ratio", yield_MPa: "Yield, MPa" },
+    specimen.material,
+  );
+  const sizes = numbers(
+    {
+      width_mm: "Full width, mm",
+      thickness_mm: "Thickness, mm",
+      height_mm: "Full height, mm",
+      span_mm: "Span, mm",
+      outer_diameter_mm: "Diameter, mm",
+    },
+    specimen.geometry,
+  );
+  const loading = numbers(
+    { max_N: "Maximum load, N", min_N: "Minimum load, N", frequency_Hz: "Frequency, Hz" },
+    sequence.loading,
+  );
+  const typical = select(
+    Object.fromEntries([
+      ["", "Pick typical values"],
+      ...Object.keys(MATERIALS).map((name) => [name, name]),
+    ]),
+    "",
+    "material",
+  );
+  typical.onchange = () =>
+    MATERIALS[typical.value]?.forEach((value, i) => {
+      material.inputs[i].value = String(value);
+    });
+  const type = select(GEOMETRIES, specimen.geometry?.type, "geometry");
+  const showSizes = () => {
+    const tube = type.value === "tube";
+    [!tube, true, type.value === "MT" || type.value === "SET", type.value === "SEB", tube].forEach(
+      (needed, i) => {
+        sizes.fields[i].hidden = !needed || !type.value;
+      },
+    );
+  };
+  type.onchange = showSizes;
+  showSizes();
+  return {
+    element: card(
+      "3  Specimen",
+      div("fields", labelled("Material", typical), ...material.fields),
+      div("fields", labelled("Geometry", type), ...sizes.fields),
+      div("fields", ...loading.fields),
+      hint(
+        "K needs the material. Geometry and loads add the handbook K; loads may come from the log instead.",
+      ),
+    ),
+    specimen: () => ({
+      material: material.read(),
+      geometry: type.value ? { type: type.value, ...sizes.read() } : null,
+    }),
+    loading: loading.read,
+  };
+}
+
+type Quality = Record<
+  | "speckle_size_px"
+  | "contrast_grey"
+  | "saturated_fraction"
+  | "noise_floor_px"
+  | "suggested_subset_px",
+  number | null
+> & { flags: string[] };
+
+/** A noise floor needs two frames at one load, so the second is the nearest to the first. */
+function qualityCard(path: string): HTMLElement {
+  const report = h("div");
+  const assess = async () => {
+    const [first, ...others] = (
+      await get<Page<{ name: string; load_N: number | null }>>(`${path}/frames`)
+    ).items;
+    if (!first) throw new Error("Upload images first.");
+    const second = others.find(
+      ({ load_N }) =>
+        load_N !== null &&
+        first.load_N !== null &&
+        Math.abs(load_N - first.load_N) <= 0.01 * Math.abs(first.load_N),
+    );
+    const q = await runTask<Quality>(`${path}/quality-reports`, {
+      first: first.name,
+      second: second?.name,
+    });
+    fill(
+      report,
+      div(
+        "stats",
+        stat("Speckle size", number(q.speckle_size_px, 2), "px"),
+        stat("Contrast", number(q.contrast_grey, 3), "grey levels"),
+        stat("Saturated", number(100 * (q.saturated_fraction ?? Number.NaN), 2), "%"),
+        stat("Noise floor", number(q.noise_floor_px, 2), "px"),
+        stat("Suggested subset", number(q.suggested_subset_px), "px"),
+      ),
+      flagsInWords(q.flags),
+    );
+  };
+  return card(
+    "4  Pattern",
+    div(
+      "row",
+      button("Check the pattern", assess),
+      hint("Optional: how well the surface suits correlation."),
+    ),
+    report,
+  );
+}
+
+async function startCard(path: string, save: () => Promise<void>): Promise<HTMLElement> {
+  const presets = await items<{ name: string }>("/v1/presets");
+  const preset = select(
+    Object.fromEntries([["", "Defaults"], ...presets.map(({ name }) => [name, name])]),
+  );
+  const dic = numbers({ subset_px: "Subset, px", step_px: "Step, px" }, null);
+  const alarms = numbers({ crack_length_mm: "Alarm at length, mm", delta_K: "Alarm at ΔK" }, null);
+  const route = select({
+    "": "Default",
+    williams: "Williams fit",
+    integrated: "Integrated DIC",
+    fem: "Finite elements",
+  });
+  const [liveLabel, live] = checkbox("Live: follow the test as frames arrive", false);
+  const given = (group: Group) =>
+    Object.fromEntries(Object.entries(group.read()).filter(([, value]) => value !== null));
+  const start = async () => {
+    await save();
+    const settings = {
+      dic: given(dic),
+      alarms: given(alarms),
+      fit: route.value ? { method: route.value } : {},
+      live: live.checked,
+    };
+    location.hash = `#/analyses/${(await call<Analysis>("POST", `${path}/analyses?preset=${encodeURIComponent(preset.value)}`, settings)).id}`;
+  };
+  const more = h(
+    "details",
+    {},
+    h("summary", {}, "Settings"),
+    div(
+      "fields",
+      labelled("Preset", preset),
+      labelled("K by", route),
+      ...dic.fields,
+      ...alarms.fields,
+    ),
+  );
+  return card(
+    "5  Start",
+    more,
+    form("Start the analysis", start, liveLabel, button("Save the set-up", save)),
+  );
+}
+
+function roleNotice({ me }: Context): HTMLElement | false {
+  return (
+    !may(me, "write") &&
+    notice(
+      "warning",
+      `Your token's role is ${me.role}, so changes to the set-up cannot be saved. Ask your admin for a write token.`,
+    )
+  );
+}
+
+export const setupPage: PageMaker = async (context) => {
+  const path = `/v1/sequences/${context.id}`;
+  const sequence = await get<Sequence>(path);
+  const specimen = await get<Specimen>(`/v1/specimens/${sequence.specimen_id}`);
+  const editor = new ViewEditor(sequence);
+  const facts = specimenCard(specimen, sequence);
+  const save = async () => {
+    if (!may(context.me, "write")) return;
+    const view = { ...editor.view(), loading: facts.loading() };
+    const replies = [
+      await call<Specimen>("PATCH", `/v1/specimens/${specimen.id}`, facts.specimen()),
+      await call<Sequence>("PATCH", path, view),
+    ];
+    for (const text of replies.flatMap((reply) => reply.warnings)) toast("warning", text);
+  };
+  const [files, start] = await Promise.all([
+    filesCard(path, () => editor.refresh()),
+    startCard(path, save),
+    editor.refresh(),
+  ]);
+  const watch = hint(
+    "From an acquisition PC: ",
+    link("kfield_upload.py", "kfield_upload.py"),
+    h("code", {}, ` FOLDER --watch --sequence ${sequence.id}`),
+  );
+  return div(
+    "page",
+    h("h1", {}, "Set up ", link(`#/specimens/${specimen.id}`, specimen.name)),
+    roleNotice(context),
+    div(
+      "split",
+      div("column", files, editor.element),
+      div("column", facts.element, qualityCard(path), start, watch),
+    ),
+  );
+};

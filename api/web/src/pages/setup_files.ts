@@ -1,0 +1,206 @@
+// The first step of a set-up: images, fields and tables, dropped or picked.
+import { call, get, items } from "../api";
+import {
+  card,
+  div,
+  fill,
+  form,
+  h,
+  hint,
+  labelled,
+  messageOf,
+  notice,
+  number,
+  select,
+  table,
+} from "../dom";
+
+interface Reading {
+  encoding: string;
+  separator: string;
+  decimal_mark: string;
+  rows: number;
+  columns: Record<string, { heading: string; unit: string | null; scale: number }>;
+}
+interface Stored {
+  name?: string;
+  reading: Reading;
+  warnings?: string[];
+  matched_frames?: number;
+  rows?: Record<string, number | string | null>[];
+}
+
+const IMAGE = /\.(png|jpe?g|tiff?|bmp|pgm)$/i;
+const TEXT = /\.(csv|tsv|txt|dat|log)$/i;
+const KINDS = {
+  auto: "Tell by the headings",
+  logs: "Acquisition logs",
+  frames: "Displacement fields",
+  "crack-lengths": "Crack lengths",
+  "machine-records": "Test-machine records",
+};
+
+async function filesOf(entry: FileSystemEntry): Promise<File[]> {
+  if (entry.isFile)
+    return [
+      await new Promise<File>((done, fail) => (entry as FileSystemFileEntry).file(done, fail)),
+    ];
+  const reader = (entry as FileSystemDirectoryEntry).createReader();
+  const files: File[] = [];
+  for (;;) {
+    const batch = await new Promise<FileSystemEntry[]>((done, fail) =>
+      reader.readEntries(done, fail),
+    );
+    if (!batch.length) return files;
+    files.push(...(await Promise.all(batch.map(filesOf))).flat());
+  }
+}
+
+async function kindOf(file: File): Promise<string> {
+  const start = (await file.slice(0, 4000).text()).replaceAll("\0", "");
+  if (
+    /\.(png|jpe?g|tiff?|bmp|pgm)\b|file ?name|^"?file\b/im.test(start) &&
+    !/^(#|TITLE)/.test(start)
+  )
+    return "logs";
+  const lines = start.split("\n").slice(0, 6).join("\n");
+  if (/\bx\b|x_|_x\b/i.test(start)) return "frames";
+  return /time|zeit/i.test(lines) && !/crack|riss|length/i.test(lines)
+    ? "machine-records"
+    : "crack-lengths";
+}
+
+function describe(
+  name: string,
+  { reading, warnings = [], matched_frames, rows = [] }: Stored,
+): HTMLElement {
+  const columns = Object.entries(reading.columns).map(
+    ([role, c]) =>
+      `${role} from “${c.heading}”${c.unit ? ` in ${c.unit}` : ""}${c.scale !== 1 ? ` × ${c.scale}` : ""}`,
+  );
+  const cells = Object.fromEntries(
+    Object.keys(rows[0] ?? {}).map((key) => [
+      key,
+      (row: (typeof rows)[0]) => {
+        const value = row[key];
+        return typeof value === "string" ? value : number(value, 6);
+      },
+    ]),
+  );
+  return div(
+    "column",
+    hint(
+      h("strong", {}, name),
+      `: ${reading.rows} rows${matched_frames === undefined ? "" : `, of which ${matched_frames} match frames`}; ${reading.encoding}, ${reading.separator}, decimal “${reading.decimal_mark}”; ${columns.join(", ")}.`,
+    ),
+    ...warnings.map((text) => notice("warning", text)),
+    rows.length > 0 && table(rows.slice(0, 3), cells, ""),
+  );
+}
+
+/** A table's card shows how it was read, or why it was not, and can send it again with a mapping. */
+async function sendTable(sequence: string, file: File, kind: string): Promise<HTMLElement> {
+  const outcome = h("div");
+  const mapping = h("input", { placeholder: "load_column=AI0 & load_unit=kN", className: "wide" });
+  const send = async () => {
+    const query = new URLSearchParams(
+      mapping.value
+        .split("&")
+        .filter((part) => part.trim())
+        .map((part) => [part.split("=")[0].trim(), part.slice(part.indexOf("=") + 1).trim()]),
+    );
+    const path = kind === "crack-lengths" ? kind : `${kind}/${encodeURIComponent(file.name)}`;
+    fill(
+      outcome,
+      await call<Stored>("PUT", `${sequence}/${path}?${query}`, file).then(
+        (stored) => describe(file.name, stored),
+        (error) =>
+          notice("error", `${file.name}, read as ${kind.replace("-", " ")}: ${messageOf(error)}`),
+      ),
+    );
+  };
+  await send();
+  return div(
+    "reading",
+    outcome,
+    h(
+      "details",
+      {},
+      h("summary", {}, "Read it differently"),
+      form("Read again", send, labelled("Columns and units", mapping)),
+    ),
+  );
+}
+
+export async function filesCard(
+  sequence: string,
+  changed: () => Promise<void>,
+): Promise<HTMLElement> {
+  const kind = select(KINDS);
+  const progress = h("progress", { hidden: true, ariaLabel: "Upload" });
+  const results = div(
+    "column",
+    ...(await items<Stored>(`${sequence}/logs`)).map((log) => describe(log.name ?? "", log)),
+  );
+  const count = hint();
+  const recount = async () => {
+    count.textContent = `${number((await get<{ frame_count: number }>(sequence)).frame_count)} frames are stored.`;
+  };
+
+  async function take(all: File[]): Promise<void> {
+    const images = all.filter((file) => IMAGE.test(file.name));
+    const files = [...images, ...all.filter((file) => TEXT.test(file.name))];
+    const others = all.filter((file) => !files.includes(file)).map((file) => file.name);
+    if (others.length)
+      results.append(
+        hint(
+          `Not images or tables, so left out: ${others.slice(0, 5).join(", ")}${others.length > 5 ? ", …" : ""}`,
+        ),
+      );
+    Object.assign(progress, { hidden: false, max: files.length, value: 0 });
+    for (const file of files) {
+      if (IMAGE.test(file.name))
+        await call("PUT", `${sequence}/frames/${encodeURIComponent(file.name)}`, file).catch(
+          (error) => results.append(notice("error", `${file.name}: ${messageOf(error)}`)),
+        );
+      else
+        results.append(
+          await sendTable(sequence, file, kind.value === "auto" ? await kindOf(file) : kind.value),
+        );
+      progress.value++;
+    }
+    progress.hidden = true;
+    await Promise.all([changed(), recount()]);
+  }
+
+  const fail = (error: unknown) => results.append(notice("error", messageOf(error)));
+  const picker = h("input", {
+    type: "file",
+    multiple: true,
+    name: "files",
+    onchange: () => take([...(picker.files ?? [])]).catch(fail),
+  });
+  const zone = h(
+    "label",
+    { className: "drop" },
+    h("strong", {}, "Drop a folder, images, fields or a log here"),
+    picker,
+  );
+  zone.ondragover = (event) => event.preventDefault();
+  zone.ondrop = (event) => {
+    event.preventDefault();
+    const entries = [...(event.dataTransfer?.items ?? [])].flatMap(
+      (item) => item.webkitGetAsEntry() ?? [],
+    );
+    Promise.all(entries.map(filesOf))
+      .then((files) => take(files.flat()))
+      .catch(fail);
+  };
+  await recount();
+  return card(
+    "1  Files",
+    zone,
+    div("row", labelled("Text files are", kind), progress, count),
+    results,
+  );
+}

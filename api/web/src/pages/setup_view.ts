@@ -1,0 +1,190 @@
+// The second step of a set-up: the scale, the crack and the region, clicked or typed.
+import { get, type Page } from "../api";
+import { button, card, div, h, hint, labelled, numberIn, numberInput, select } from "../dom";
+import { loadPicture } from "../field";
+import { Stage } from "../stage";
+import type { Pair, Sequence } from "../types";
+
+const TOOLS = {
+  scale: {
+    label: "Scale",
+    colour: "#7ee7ff",
+    most: 2,
+    help: "Click two points a known distance apart, and enter the distance. Or enter mm per pixel.",
+  },
+  crack: {
+    label: "Crack",
+    colour: "#ff6b4a",
+    most: 2,
+    help: "Click a point on the crack, such as the notch root, then roughly the tip. With no points it is found by itself.",
+  },
+  region: {
+    label: "Region",
+    colour: "#ffe066",
+    most: 256,
+    help: "Click the corners of the part that is specimen. With no points, the whole view is used.",
+  },
+};
+type Tool = keyof typeof TOOLS;
+
+function pointsIn(input: HTMLInputElement): Pair[] {
+  const numbers = (input.value.match(/-?\d+(\.\d+)?/g) ?? []).map(Number);
+  return numbers.flatMap((x, i): Pair[] =>
+    i % 2 || i + 1 === numbers.length ? [] : [[x, numbers[i + 1]]],
+  );
+}
+
+const textOf = (points: (Pair | null | undefined)[]): string =>
+  points
+    .flatMap((point) => (point ? [point.map((value) => Number(value.toFixed(2))).join(", ")] : []))
+    .join("; ");
+
+export class ViewEditor {
+  readonly element: HTMLElement;
+  private readonly stage = new Stage(() => this.paint());
+  private readonly points: Record<Tool, HTMLInputElement>;
+  private readonly distance: HTMLInputElement;
+  private readonly mmPerPx: HTMLInputElement;
+  private readonly originLength: HTMLInputElement;
+  private readonly unit: HTMLSelectElement;
+  private readonly help = hint();
+  private tool: Tool = "scale";
+  private picture?: ImageBitmap;
+  private anchor: string | null = null;
+
+  constructor(private sequence: Sequence) {
+    const crack = sequence.crack === "auto" ? null : sequence.crack;
+    const input = (name: Tool, points: (Pair | null | undefined)[]) =>
+      h("input", {
+        name,
+        className: "wide",
+        placeholder: "x, y; x, y",
+        value: textOf(points),
+        oninput: () => this.stage.draw(),
+      });
+    this.points = {
+      scale: input("scale", [sequence.scale?.from_px, sequence.scale?.to_px]),
+      crack: input("crack", [crack?.origin_px ?? crack?.origin_mm, crack?.tip_px ?? crack?.tip_mm]),
+      region: input("region", sequence.roi_px ?? []),
+    };
+    this.distance = numberInput(sequence.scale?.distance_mm, "distance_mm");
+    this.mmPerPx = numberInput(sequence.mm_per_px, "mm_per_px");
+    this.originLength = numberInput(crack?.origin_length_mm, "origin_length_mm");
+    this.unit = select({ px: "pixels", mm: "the file's mm" }, crack?.tip_mm ? "mm" : "px");
+    const buttons = Object.entries(TOOLS).map(([tool, { label }]) =>
+      Object.assign(
+        button(label, () => choose(tool as Tool)),
+        { name: tool },
+      ),
+    );
+    const choose = (tool: Tool) => {
+      this.tool = tool;
+      this.help.textContent = TOOLS[tool].help;
+      for (const each of buttons) each.ariaPressed = String(each.name === tool);
+    };
+    choose("scale");
+    this.stage.onpick = (at) => this.add(at);
+    const clear = () => {
+      this.points[this.tool].value = "";
+      this.stage.draw();
+    };
+    this.element = card(
+      "2  Scale, crack and region",
+      div(
+        "row",
+        ...buttons,
+        button("Clear", clear, "small"),
+        button("Fit", () => this.stage.fit(), "small"),
+      ),
+      this.help,
+      this.stage.canvas,
+      div(
+        "fields",
+        labelled("Scale points, px", this.points.scale),
+        labelled("Distance, mm", this.distance),
+        labelled("or mm per pixel", this.mmPerPx),
+      ),
+      div(
+        "fields",
+        labelled("Crack: origin; tip", this.points.crack),
+        labelled("in", this.unit),
+        labelled("Crack length at the origin, mm", this.originLength),
+      ),
+      div("fields", labelled("Region's corners, px", this.points.region)),
+    );
+  }
+
+  async refresh(): Promise<void> {
+    const path = `/v1/sequences/${this.sequence.id}`;
+    const [sequence, frames] = await Promise.all([
+      get<Sequence>(path),
+      get<Page<{ name: string }>>(`${path}/frames?limit=1`),
+    ]);
+    this.sequence = sequence;
+    this.anchor = sequence.kind === "image" ? (sequence.anchor ?? frames.items[0].name) : null;
+    this.stage.canvas.hidden = !this.anchor;
+    (this.unit.parentElement as HTMLElement).hidden = sequence.kind !== "field";
+    if (!this.anchor) return;
+    this.picture = await loadPicture(
+      `${path}/frames/${encodeURIComponent(this.anchor)}/preview?longest_px=2600`,
+    );
+    this.stage.canvas.dataset.frame = this.anchor;
+    this.stage.show(this.box());
+  }
+
+  /** A merge patch for the sequence. */
+  view(): object {
+    const [ruler, crack, region] = [this.points.scale, this.points.crack, this.points.region].map(
+      pointsIn,
+    );
+    const distance_mm = numberIn(this.distance);
+    if (crack.length === 1)
+      throw new Error("The crack has one point. Click its tip too, or clear it to have it found.");
+    if (ruler.length && (ruler.length < 2 || !distance_mm))
+      throw new Error(
+        "The scale needs two points and their distance. Or clear it, and enter mm per pixel.",
+      );
+    const cleared = { origin_px: null, tip_px: null, origin_mm: null, tip_mm: null };
+    return {
+      anchor: crack.length || region.length ? this.anchor : this.sequence.anchor,
+      scale: ruler.length ? { from_px: ruler[0], to_px: ruler[1], distance_mm } : null,
+      mm_per_px: ruler.length ? null : numberIn(this.mmPerPx),
+      roi_px: region.length ? region : null,
+      crack: crack.length
+        ? {
+            ...cleared,
+            [`origin_${this.unit.value}`]: crack[0],
+            [`tip_${this.unit.value}`]: crack[1],
+            origin_length_mm: numberIn(this.originLength),
+          }
+        : "auto",
+    };
+  }
+
+  private box() {
+    return {
+      left: -0.5,
+      top: -0.5,
+      width: this.sequence.width_px ?? 1,
+      height: this.sequence.height_px ?? 1,
+    };
+  }
+
+  private add(at: Pair): void {
+    const points = pointsIn(this.points[this.tool]);
+    this.points[this.tool].value = textOf([
+      ...(points.length < TOOLS[this.tool].most ? points : []),
+      at,
+    ]);
+    this.stage.draw();
+  }
+
+  private paint(): void {
+    if (this.picture) this.stage.image(this.picture, this.box());
+    for (const [tool, { colour }] of Object.entries(TOOLS)) {
+      const points = pointsIn(this.points[tool as Tool]);
+      this.stage.line(points, colour, tool === "region");
+      for (const point of points) this.stage.ring(point, colour);
+    }
+  }
+}

@@ -1,0 +1,102 @@
+import { call, get, type Page } from "../api";
+import { may, onEvent, type PageMaker, remember, throttled } from "../context";
+import { attempt, badge, button, div, fill, form, h, link, number, table, when } from "../dom";
+import type { Specimen } from "../types";
+
+const PAGE_SIZE = 100;
+
+async function create(name: string): Promise<void> {
+  const specimen = await call<Specimen>("POST", "/v1/specimens", { name });
+  const sequence = await call<{ id: string }>("POST", `/v1/specimens/${specimen.id}/sequences`, {});
+  location.hash = `#/sequences/${sequence.id}`;
+}
+
+export const specimensPage: PageMaker = async (context) => {
+  const search = h("input", {
+    type: "search",
+    placeholder: "Search by name or external id",
+    ariaLabel: "Search",
+    value: context.query.get("q") ?? "",
+  });
+  const name = h("input", {
+    name: "name",
+    placeholder: "Name of a new specimen",
+    ariaLabel: "Name of a new specimen",
+    required: true,
+  });
+  const list = div("card");
+  const chosen = new Set<string>();
+  const compare = button("Overlay the ticked", () => {
+    location.hash = `#/compare?specimens=${[...chosen]}`;
+  });
+  compare.disabled = true;
+  let pages = 1;
+  const tick = ({ id, name }: Specimen) =>
+    h("input", {
+      type: "checkbox",
+      ariaLabel: `Overlay ${name}`,
+      checked: chosen.has(id),
+      onchange: () => {
+        if (!chosen.delete(id)) chosen.add(id);
+        compare.disabled = !chosen.size;
+      },
+    });
+
+  async function load(): Promise<void> {
+    const found: Specimen[] = [];
+    let next: string | null =
+      `/v1/specimens?order=newest&limit=${PAGE_SIZE}&q=${encodeURIComponent(search.value)}`;
+    for (let i = 0; i < pages && next; i++) {
+      const page: Page<Specimen> = await get(next);
+      found.push(...page.items);
+      next = page.next;
+    }
+    const empty = search.value
+      ? "No specimen matches. Try fewer letters."
+      : "No specimens yet. Name one above, then drop its images.";
+    fill(
+      list,
+      table(
+        found,
+        {
+          " ": tick,
+          Specimen: (s) => link(`#/specimens/${s.id}`, s.name),
+          "External id": (s) => s.external_id,
+          State: (s) => badge(s.summary.state),
+          "#Frames": (s) => number(s.summary.frame_count),
+          "#Cycle": (s) => number(s.summary.cycle),
+          "#Length, mm": (s) => number(s.summary.crack_length_mm, 5),
+          "#ΔK, MPa√m": (s) => number(s.summary.delta_K_I),
+          Changed: (s) => when(s.changed_at),
+          Results: (s) =>
+            s.summary.analysis_id && link(`#/analyses/${s.summary.analysis_id}`, "Open"),
+        },
+        empty,
+      ),
+      next &&
+        button("Show more", () => {
+          pages++;
+          attempt(load());
+        }),
+    );
+  }
+
+  const refresh = throttled(load, context.signal);
+  search.oninput = () => {
+    remember(context, { q: search.value });
+    refresh();
+  };
+  onEvent(context.signal, refresh);
+  await load();
+  return div(
+    "page",
+    div(
+      "row",
+      h("h1", {}, "Specimens"),
+      search,
+      compare,
+      may(context.me, "upload") && form("New specimen", () => create(name.value), name),
+    ),
+    list,
+  );
+};

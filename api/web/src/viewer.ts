@@ -1,0 +1,226 @@
+// A frame with one quantity of its field over it.
+import { type Context, download, remember } from "./context";
+import { button, checkbox, div, fill, h, labelled, messageOf, number, select } from "./dom";
+import {
+  colourBar,
+  colourRange,
+  type Field,
+  loadField,
+  loadPicture,
+  nearestPoint,
+  paintField,
+} from "./field";
+import { drawOverlays, LAYERS, type Layer, type Shapes, shapesOf } from "./overlays";
+import { type Box, Stage } from "./stage";
+import type { Analysis, Cycle, Frame, Pair, Sequence } from "./types";
+
+/** Label, unit ("length" is the field's own), and what the field must be asked for with. */
+const QUANTITIES: Record<string, [string, string, string]> = {
+  v: ["Displacement v", "length", ""],
+  u: ["Displacement u", "length", ""],
+  strain_yy: ["Strain yy", "", "strain"],
+  strain_xx: ["Strain xx", "", "strain"],
+  strain_xy: ["Strain xy", "", "strain"],
+  strain_major: ["Major strain", "", "strain"],
+  strain_von_mises: ["Von Mises strain", "", "strain"],
+  stress_yy_MPa: ["Stress yy", "MPa", "strain"],
+  stress_xx_MPa: ["Stress xx", "MPa", "strain"],
+  stress_von_mises_MPa: ["Von Mises stress", "MPa", "strain"],
+  sigma: ["Uncertainty σ", "length", ""],
+  zncc: ["Correlation", "", ""],
+  fit_residual: ["Residual of the fit", "length", "fit"],
+  K_from_v: ["Pointwise K from v", "MPa√m", "fit"],
+  K_from_u: ["Pointwise K from u", "MPa√m", "fit"],
+  misfit_v: ["Simulated less measured v", "length", "misfit"],
+  picture: ["The picture alone", "", ""],
+  residual: ["Grey-level residual", "", ""],
+};
+
+interface Scene {
+  picture?: ImageBitmap;
+  field?: Field;
+  values?: Float32Array;
+  colours?: HTMLCanvasElement;
+  shapes?: Shapes;
+  box: Box;
+  unit: string;
+}
+
+export class Viewer {
+  readonly element: HTMLElement;
+  private readonly stage = new Stage(() => this.paint());
+  private readonly quantity: HTMLSelectElement;
+  private readonly opacity = h("input", {
+    type: "range",
+    min: "0",
+    max: "1",
+    step: "0.05",
+    value: "0.85",
+    oninput: () => this.stage.draw(),
+  });
+  private readonly layers = new Map<string, HTMLInputElement>();
+  private readonly scale = div("scale");
+  private readonly readout = h("output", { className: "hint" });
+  private readonly exports = div("row");
+  private scene?: Scene;
+  private shown?: [Cycle, Frame[], number];
+  private turn = 0;
+
+  constructor(
+    context: Context,
+    private readonly analysis: Analysis,
+    private readonly sequence: Sequence,
+  ) {
+    const offered = Object.entries(QUANTITIES).filter(
+      ([key]) => sequence.kind !== "field" || (key !== "picture" && key !== "residual"),
+    );
+    this.quantity = select(
+      Object.fromEntries(offered.map(([key, [label]]) => [key, label])),
+      context.query.get("show"),
+      "show",
+    );
+    this.quantity.onchange = () => {
+      remember(context, { show: this.quantity.value });
+      if (this.shown) void this.show(...this.shown);
+    };
+    const boxes = Object.entries(LAYERS).map(([layer, label]) => {
+      const [item, input] = checkbox(label, layer !== "arrows", () => this.stage.draw());
+      this.layers.set(layer, input);
+      return item;
+    });
+    this.stage.onpoint = (at) => this.point(at);
+    this.element = div(
+      "viewer",
+      div(
+        "row",
+        labelled("Show", this.quantity),
+        labelled("Opacity", this.opacity),
+        ...boxes,
+        button("Fit", () => this.stage.fit(), "small"),
+      ),
+      this.stage.canvas,
+      div("row", this.scale, this.readout, this.exports),
+    );
+  }
+
+  async show(cycle: Cycle, frames: Frame[], index: number): Promise<void> {
+    this.shown = [cycle, frames, index];
+    const turn = ++this.turn;
+    const { name } = frames[index];
+    try {
+      const scene = await this.load(cycle, frames[index]);
+      if (turn !== this.turn) return;
+      this.scene = scene;
+      if (scene.field && scene.values) await this.colour(scene, cycle, frames);
+      else fill(this.scale);
+      this.stage.show(scene.box);
+      this.stage.canvas.dataset.frame = `${name} ${this.quantity.value}`;
+      this.readout.textContent = scene.field ? "" : "This frame has no field; its flags say why.";
+      fill(
+        this.exports,
+        ...(scene.field ? ["csv", "npy", "vtk"] : []).map((format) =>
+          download(
+            format.toUpperCase(),
+            `${this.framePath(name)}/field?format=${format}`,
+            `${name}.${format}`,
+          ),
+        ),
+      );
+      for (const step of [1, -1, 2, -2, 3, -3])
+        if (turn === this.turn && frames[index + step]) await this.fetchParts(frames[index + step]);
+    } catch (error) {
+      if (turn === this.turn) this.readout.textContent = messageOf(error);
+    }
+  }
+
+  private framePath(name: string): string {
+    return `/v1/analyses/${this.analysis.id}/frames/${encodeURIComponent(name)}`;
+  }
+
+  private fetchParts(frame: Frame): Promise<[Field | undefined, ImageBitmap | undefined]> {
+    const key = this.quantity.value;
+    const unreadable = frame.flags.includes("frame_unreadable");
+    const lacking =
+      unreadable || frame.flags.some((flag) => ["pending", "reference_unreadable"].includes(flag));
+    const picture =
+      key === "residual" && !lacking
+        ? `${this.framePath(frame.name)}/residual`
+        : `/v1/sequences/${this.sequence.id}/frames/${encodeURIComponent(frame.name)}/preview`;
+    // A live analysis may measure a frame again, and then its K changes.
+    const field = `${this.framePath(frame.name)}/field?format=float32&strain_measure=green_lagrange&with=${QUANTITIES[key][2]}#${frame.K_I}`;
+    return Promise.all([
+      lacking ? undefined : loadField(field),
+      this.sequence.kind === "field" || unreadable ? undefined : loadPicture(picture),
+    ]);
+  }
+
+  private async load(cycle: Cycle, frame: Frame): Promise<Scene> {
+    const [field, picture] = await this.fetchParts(frame);
+    const { width_px: width, height_px: height } = this.sequence;
+    const { mm_per_px, scale } = this.analysis.inputs.sequence;
+    const ruled = scale
+      ? scale.distance_mm /
+        Math.hypot(scale.to_px[0] - scale.from_px[0], scale.to_px[1] - scale.from_px[1])
+      : Number.NaN;
+    const unit = QUANTITIES[this.quantity.value][1];
+    return {
+      field,
+      picture,
+      values: field?.columns.get(this.quantity.value),
+      unit: unit === "length" ? (field?.unit ?? "") : unit,
+      shapes: field && shapesOf(cycle, field, field.unit === "mm" ? 1 : (mm_per_px ?? ruled)),
+      box:
+        width && height
+          ? { left: -0.5, top: -0.5, width, height }
+          : (field?.box ?? { left: 0, top: 0, width: 1, height: 1 }),
+    };
+  }
+
+  /** The peak frame sets the colours, so that a cycle's frames can be compared. */
+  private async colour(scene: Scene, cycle: Cycle, frames: Frame[]): Promise<void> {
+    const key = this.quantity.value;
+    const [peak] = await this.fetchParts(
+      frames.find((frame) => frame.name === cycle.high_frame) ?? frames[0],
+    );
+    if (!scene.field || !scene.values) return;
+    const range = colourRange(peak?.columns.get(key) ?? scene.values);
+    scene.colours = paintField(scene.field, scene.values, range, scene.box);
+    if (range[0] === undefined)
+      fill(this.scale, "No values: this needs a crack, a scale and a material.");
+    else fill(this.scale, number(range[0], 3), colourBar(), `${number(range[1], 3)} ${scene.unit}`);
+  }
+
+  private paint(): void {
+    const { scene, stage } = this;
+    if (!scene) return;
+    if (scene.picture) stage.image(scene.picture, scene.box);
+    Object.assign(stage.ctx, {
+      globalAlpha: Number(this.opacity.value),
+      imageSmoothingEnabled: false,
+    });
+    if (scene.colours) stage.image(scene.colours, scene.box);
+    stage.ctx.globalAlpha = 1;
+    if (scene.field && scene.shapes)
+      drawOverlays(
+        stage,
+        scene.field,
+        scene.shapes,
+        (layer: Layer) => !!this.layers.get(layer)?.checked,
+      );
+  }
+
+  private point(at: Pair | null): void {
+    const { field, values, unit } = this.scene ?? {};
+    if (!field) return;
+    const i = at ? nearestPoint(field, at, true) : -1;
+    const place = `(${number(field.x[i])}, ${number(field.columns.get("y")?.[i])}) ${field.unit}`;
+    this.readout.textContent =
+      i < 0
+        ? at
+          ? "Not measured here"
+          : ""
+        : values
+          ? `${number(values[i])} ${unit} at ${place}`
+          : place;
+  }
+}

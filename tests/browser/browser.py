@@ -1,0 +1,88 @@
+"""Debian's Chromium, driven as a user would."""
+
+import os
+from pathlib import Path
+
+from selenium import webdriver
+from selenium.common.exceptions import StaleElementReferenceException
+from selenium.webdriver import ActionChains
+from selenium.webdriver.chrome.service import Service as Driver
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.select import Select
+from service import wait_for
+
+FLAGS = ("--headless=new --no-sandbox --disable-gpu --window-size=1440,1050 --no-first-run "
+         "--disable-dev-shm-usage --disable-background-networking --disable-component-update "
+         "--no-proxy-server").split()
+
+
+class Browser:
+    def __init__(self, url, downloads):
+        options = webdriver.ChromeOptions()
+        for flag in FLAGS:
+            options.add_argument(flag)
+        options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+        options.add_experimental_option("prefs", {
+            "download.default_directory": str(downloads),
+            "profile.default_content_setting_values.automatic_downloads": 1})
+        options.ignore_local_proxy_environment_variables()
+        self.url, self.downloads = url, Path(downloads)
+        self.driver = webdriver.Chrome(service=Driver("/usr/bin/chromedriver"), options=options)
+
+    def open(self, fragment):
+        self.driver.get(f"{self.url}/#{fragment}")
+
+    def find(self, css, by=By.CSS_SELECTOR):
+        return wait_for(lambda: self.driver.find_elements(by, css), 30)[0]
+
+    def text(self, css="main"):
+        script = "return document.querySelector(arguments[0])?.innerText ?? ''"
+        return self.driver.execute_script(script, css)
+
+    def expect(self, text, css="main"):
+        try:
+            wait_for(lambda: text in self.text(css), 60)
+        except AssertionError:
+            raise AssertionError(f"no {text!r} in {self.text('body')!r}") from None
+
+    def click(self, label, within=""):
+        def clicked():
+            try:
+                path = f'{within}//*[self::button or self::a or self::summary][.="{label}"]'
+                self.find(path, By.XPATH).click()
+                return True
+            except StaleElementReferenceException:
+                return False
+        wait_for(clicked)
+
+    def enter(self, **values):
+        for name, value in values.items():
+            control = self.find(f"input[name={name}], select[name={name}]")
+            if control.tag_name == "select":
+                Select(control).select_by_visible_text(value)
+            else:
+                control.clear()
+                control.send_keys(str(value))
+
+    def point_at(self, x, y, size, click=True):
+        """A pixel of an image of this size, which the stage shows whole."""
+        stage = self.find(".stage")
+        self.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", stage)
+        scale = min(stage.size["width"] / size[0], stage.size["height"] / size[1])
+        moves = ActionChains(self.driver, duration=0).move_to_element_with_offset(
+            stage, round((x + 0.5 - size[0] / 2) * scale), round((y + 0.5 - size[1] / 2) * scale))
+        (moves.click() if click else moves).perform()
+
+    def downloaded(self, name):
+        wait_for((self.downloads / name).exists)
+        return wait_for((self.downloads / name).read_bytes)
+
+    def errors(self):
+        return [entry["message"] for entry in self.driver.get_log("browser")
+                if entry["level"] == "SEVERE"]
+
+    def photograph(self, name):
+        """With SCREENSHOTS set to a folder, keeps a picture of the page there."""
+        if folder := os.environ.get("SCREENSHOTS"):
+            self.driver.execute_async_script("setTimeout(arguments[0], 400)")
+            self.driver.save_screenshot(f"{folder}/{name}.png")
