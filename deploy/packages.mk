@@ -5,5 +5,5 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config libmicrohttpd-dev libjansson-dev libp
 RUN_PACKAGES := postgresql python3 curl
 TEST_PACKAGES := libcriterion-dev python3-pytest python3-requests python3-yaml \
 	python3-jsonschema python3-numpy python3-scipy python3-pil procps openssl
-BENCH_PACKAGES := python3-opencv
+BENCH_PACKAGES := python3-opencv wrk
 LINT_PACKAGES := clang-format clang-tidy flake8 mypy

@@ -1,4 +1,4 @@
-#include "tests/unit/fem/support.h"
+#include "tests/unit/support/cracks.h"
 
 typedef struct {
     kf_synth_crack crack;

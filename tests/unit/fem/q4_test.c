@@ -1,4 +1,4 @@
-#include "tests/unit/fem/support.h"
+#include "tests/unit/support/cracks.h"
 #include "workers/fem/q4.h"
 
 static const kf_region WHOLE_VIEW;

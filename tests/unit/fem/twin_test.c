@@ -1,4 +1,4 @@
-#include "tests/unit/fem/support.h"
+#include "tests/unit/support/cracks.h"
 #include "workers/fem/twin.h"
 
 static kf_tip_mechanics by_twin(const kf_synth_crack *crack, const kf_field *field) {

@@ -1,4 +1,4 @@
-#include "tests/unit/fem/support.h"
+#include "tests/unit/support/cracks.h"
 
 kf_synth_crack loaded_crack(double angle_deg, double K_I, double K_II) {
     kf_point tip = {250.3, 221.6};

@@ -1,0 +1,126 @@
+/* Times each stage of a frame's analysis at 5 MP on one core, with the kernels that
+ * KFIELD_KERNELS names. Writes its two images to the folder given; with a second argument it
+ * times the other routes to K as well. */
+#include "server/base/clock.h"
+#include "workers/dic/dic.h"
+#include "workers/dic/kernels.h"
+#include "workers/fem/q4.h"
+#include "workers/fem/routes.h"
+#include "workers/formats/frame.h"
+#include "workers/formats/stored_field.h"
+#include "workers/synth/synth.h"
+
+#include <stdio.h>
+
+enum { WIDTH = 2448, HEIGHT = 2048, REPEATS = 7 };
+
+static double least_s;
+
+/* The quickest of some runs, as the others were disturbed. */
+#define TIME(label, repeats, work)                           \
+    do {                                                     \
+        least_s = INFINITY;                                  \
+        for (int run = 0; run < (repeats); run++) {          \
+            double start_s = kf_clock_s();                   \
+            work;                                            \
+            least_s = fmin(least_s, kf_clock_s() - start_s); \
+        }                                                    \
+        printf("  %-34s %8.1f ms\n", label, 1000 * least_s); \
+    } while (0)
+
+static kf_buffer save(const kf_image *image, const char *folder, const char *name) {
+    kf_buffer pgm = {0}, path = {0};
+    kf_buffer_printf(&pgm, "P5\n%d %d\n255\n", WIDTH, HEIGHT);
+    unsigned char *grey = kf_buffer_extend(&pgm, (size_t)WIDTH * HEIGHT);
+    for (int i = 0; i < WIDTH * HEIGHT; i++)
+        grey[i] = (unsigned char)image->pixels[i];
+    kf_buffer_printf(&path, "%s/%s", folder, name);
+    FILE *file = fopen(path.data, "wb");
+    if (!file || fwrite(pgm.data, pgm.length, 1, file) != 1 || fclose(file))
+        abort();
+    kf_buffer_free(&path);
+    return pgm;
+}
+
+static double rms_error_px(const kf_field *field, const kf_synth_pose *pose) {
+    kf_field *truth = kf_field_copy(field);
+    kf_synth_fill_field(truth, pose, 0, 0);
+    double sum = 0;
+    for (size_t i = 0; i < field->count; i++)
+        if (field->status[i] == KF_POINT_OK)
+            sum += pow(field->u[i] - truth->u[i], 2) + pow(field->v[i] - truth->v[i], 2);
+    kf_field_free(truth);
+    return sqrt(sum / 2 / (double)kf_field_measured_count(field));
+}
+
+static void time_routes(const kf_route_cycle *cycle, const kf_tip_mechanics *range) {
+    kf_error error;
+    kf_q4 *q4;
+    TIME("Q4: factorise the reference", 1,
+         q4 = kf_q4_prepare(cycle->reference, &(kf_region){0}, &cycle->scene->crack,
+                            &(kf_q4_settings){16, 0}, &error));
+    TIME("Q4: a frame, 16 px elements", 3,
+         kf_field_free(kf_q4_correlate(q4, cycle->highest.image)));
+    kf_q4_free(q4);
+    for (kf_route_method method = KF_ROUTE_INTEGRATED; method <= KF_ROUTE_FEM; method++) {
+        kf_tip_mechanics tip = *range;
+        kf_frame_mechanics frame = {0};
+        kf_route *route;
+        TIME(method == KF_ROUTE_FEM ? "FEM: a cycle's range" : "integrated: a cycle's range", 1,
+             route = kf_route_new(method, cycle, &tip));
+        TIME("  and each frame", 3, kf_route_fit_frame(route, cycle->highest, &frame));
+        printf("    K_I %.4f\n", tip.delta_K_I);
+        kf_route_free(route);
+    }
+}
+
+static void time_mechanics(kf_route_cycle cycle, bool with_routes) {
+    kf_tip_mechanics range;
+    kf_frame_mechanics frame;
+    kf_buffer stored = {0};
+    TIME("refine the tip, all methods", 3,
+         kf_mechanics_of_range(cycle.range, cycle.scene, cycle.settings, &range));
+    kf_frame_fitter *fitter = kf_frame_fitter_new(cycle.scene, cycle.settings, &range);
+    TIME("Williams fit of a frame", REPEATS, kf_frame_fitter_fit(fitter, cycle.range, &frame));
+    printf("    K_I %.4f, truly 12\n", range.delta_K_I);
+    TIME("encode the field", REPEATS,
+         (stored.length = 0, kf_stored_field_encode(cycle.range, &stored)));
+    kf_buffer_free(&stored);
+    kf_frame_fitter_free(fitter);
+    if (with_routes)
+        time_routes(&cycle, &range);
+}
+
+int main(int count, char **arguments) {
+    if (count < 2)
+        return 2;
+    kf_synth_camera camera = kf_synth_default_camera(WIDTH, HEIGHT);
+    kf_synth_crack crack = kf_synth_edge_crack((kf_point){1200.3, 1011.6}, 3);
+    crack.K_I = 12;
+    kf_synth_pose pose = kf_synth_crack_pose(&crack);
+    kf_image *reference = kf_synth_render(&camera, &(kf_synth_pose){0}, 0),
+             *loaded = kf_synth_render(&camera, &pose, 1);
+    save(reference, arguments[1], "reference.pgm");
+    kf_buffer file = save(loaded, arguments[1], "loaded.pgm");
+    kf_error error;
+    kf_dic *dic;
+    printf("%s kernels\n", kf_kernels_chosen()->name);
+    TIME("decode", REPEATS, kf_image_free(kf_image_decode(file.data, file.length, 0, &error)));
+    TIME("prepare the reference", 1,
+         dic = kf_dic_prepare(reference, &(kf_region){0}, &crack.path,
+                              &(kf_dic_settings){.subset_px = 39, .step_px = 10}, &error));
+    TIME("correlate", REPEATS, kf_field_free(kf_dic_correlate(dic, loaded)));
+    kf_field *field = kf_dic_correlate(dic, loaded);
+    size_t points = kf_field_measured_count(field);
+    printf("    %zu points, %.0f points/s, rms error %.4f px\n", points, (double)points / least_s,
+           rms_error_px(field, &pose));
+    kf_scene scene = {crack.material, crack.mm_per_px, crack.path, KF_NO_POINT};
+    kf_fit_settings settings = kf_fit_defaults();
+    time_mechanics((kf_route_cycle){.scene = &scene,
+                                    .settings = &settings,
+                                    .range = field,
+                                    .reference = reference,
+                                    .highest = {field, loaded}},
+                   count > 2);
+    return 0;
+}
