@@ -11,6 +11,7 @@
 #include "workers/synth/synth.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { WIDTH = 2448, HEIGHT = 2048, REPEATS = 7 };
 

@@ -1,0 +1,30 @@
+# `make install` (PREFIX, DESTDIR), and `make deb` for build/kfield_VERSION_ARCH.deb.
+PREFIX ?= /usr/local
+INSTALLED = $(DESTDIR)$(PREFIX)
+PACKAGE_ROOT = $(BUILD)/deb/debian/kfield
+TEST_PACKAGES += dpkg-dev systemd man-db
+
+.PHONY: install deb
+install: all
+	install -D $(BUILD)/kfield $(INSTALLED)/bin/kfield
+	install -D deploy/kfield_upload.py $(INSTALLED)/bin/kfield-upload
+	install -d $(addprefix $(INSTALLED)/,share/man/man1 share/doc/kfield/examples lib/systemd/system)
+	deploy/manual-page $(BUILD)/kfield >$(INSTALLED)/share/man/man1/kfield.1
+	sed 's|@PREFIX@|$(PREFIX)|' deploy/kfield.service >$(INSTALLED)/lib/systemd/system/kfield.service
+	cp -R README.md openapi.yaml docs $(INSTALLED)/share/doc/kfield/
+	cp deploy/examples/* $(INSTALLED)/share/doc/kfield/examples/
+
+deb: all
+	@deploy/install-packages dpkg-dev
+	rm -rf $(BUILD)/deb
+	@+umask 022 && $(MAKE) --no-print-directory install PREFIX=/usr DESTDIR=$(PACKAGE_ROOT)
+	install -d $(PACKAGE_ROOT)/DEBIAN
+	install deploy/debian/postinst deploy/debian/prerm $(PACKAGE_ROOT)/DEBIAN/
+	install -D -m 600 deploy/debian/default $(PACKAGE_ROOT)/etc/default/kfield
+	echo /etc/default/kfield >$(PACKAGE_ROOT)/DEBIAN/conffiles
+	cp deploy/debian/control $(BUILD)/deb/debian/
+	echo 'kfield ($(VERSION)) stable; urgency=low' >$(BUILD)/deb/debian/changelog
+	strip $(PACKAGE_ROOT)/usr/bin/kfield
+	cd $(BUILD)/deb && dpkg-shlibdeps --warnings=0 debian/kfield/usr/bin/kfield && \
+		dpkg-gencontrol -Pdebian/kfield 2>gencontrol.log
+	dpkg-deb --root-owner-group -Zgzip --build $(PACKAGE_ROOT) $(BUILD)
