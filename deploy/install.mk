@@ -2,7 +2,7 @@
 PREFIX ?= /usr/local
 INSTALLED = $(DESTDIR)$(PREFIX)
 PACKAGE_ROOT = $(BUILD)/deb/debian/kfield
-TEST_PACKAGES += dpkg-dev systemd man-db
+TEST_PACKAGES += dpkg-dev systemd man-db nginx
 
 .PHONY: install deb
 install: all

@@ -2,7 +2,7 @@
 BUILD_PACKAGES := gcc libc6-dev pkg-config libmicrohttpd-dev libjansson-dev libpq-dev \
 	libopenblas-dev liblapacke-dev libjpeg62-turbo-dev libpng-dev libtiff-dev libssl-dev \
 	libcurl4-openssl-dev libarchive-dev libsuitesparse-dev zlib1g-dev
-RUN_PACKAGES := postgresql python3 curl
+RUN_PACKAGES := postgresql python3 curl jq
 TEST_PACKAGES := libcriterion-dev python3-pytest python3-requests python3-yaml \
 	python3-jsonschema python3-numpy python3-scipy python3-pil procps openssl
 BENCH_PACKAGES := python3-opencv wrk

@@ -1,2 +1,0 @@
-# The commands in the docs pick replies apart with jq.
-TEST_PACKAGES += jq
