@@ -13,7 +13,7 @@ enum { STREAM_BATCH = 200, HEARTBEAT_S = 15 };
 typedef struct {
     int64_t cursor;
     double deadline_s;
-    bool begun;
+    bool begun, caught_up;
 } stream;
 
 static bool read_cursor(const char *text, const char *name, int64_t last, int64_t *cursor,
@@ -79,6 +79,7 @@ bool kf_list_events(kf_request *request, kf_error *error) {
 static bool append_events(kf_request *request, stream *s, kf_buffer *piece) {
     kf_error error;
     KF_SCOPED_ROWS rows = read_events(request, &s->cursor, STREAM_BATCH, &error);
+    s->caught_up = rows && kf_rows_count(rows) < STREAM_BATCH;
     while (rows && kf_rows_next(rows)) {
         json_auto_t *event = kf_row_object(rows);
         int64_t number = kf_row_integer(rows, "number");
@@ -95,6 +96,8 @@ static bool append_events(kf_request *request, stream *s, kf_buffer *piece) {
 static kf_stream_state next_piece(kf_request *request, void *state, kf_buffer *piece) {
     stream *s = state;
     double quiet_until_s = fmin(kf_clock_s() + HEARTBEAT_S, s->deadline_s);
+    if (s->begun && s->caught_up)
+        kf_request_wait(request, quiet_until_s);
     do {
         if (!append_events(request, s, piece))
             return KF_STREAM_END;

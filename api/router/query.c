@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <strings.h>
 
@@ -142,10 +143,26 @@ bool kf_query_deadline(const kf_request *request, double default_s, double *dead
     return valid;
 }
 
+/* A change wakes every waiter of its lab at once. They take turns to read, so that a crowd of them
+ * cannot keep other requests from the database. */
+static void await_turn(const char *lab_id, double deadline_s) {
+    enum { QUEUES = 256 };
+    static const double TURN_S = 0.005;
+    static _Atomic double free_from_s[QUEUES];
+    _Atomic double *queue = &free_from_s[strtoul(lab_id, NULL, 16) % QUEUES];
+    double now_s = kf_clock_s(), taken_s = *queue, turn_s;
+    do
+        turn_s = fmax(now_s, taken_s);
+    while (!atomic_compare_exchange_weak(queue, &taken_s, turn_s + TURN_S));
+    kf_sleep_s(fmax(0, fmin(turn_s, deadline_s) - now_s));
+}
+
 bool kf_request_wait(kf_request *request, double deadline_s) {
     double from_s = kf_clock_s();
     kf_tx_rollback(request->tx);
     bool changed = kf_changes_wait(request->tx->lab_id, &request->call->mark, deadline_s);
+    if (changed)
+        await_turn(request->tx->lab_id, deadline_s);
     request->call->waited_s += kf_clock_s() - from_s;
     return changed;
 }

@@ -35,11 +35,14 @@ CREATE INDEX analyses_by_specimen ON analyses (specimen_id);
 CREATE INDEX analyses_by_age ON analyses (lab_id, created_at, id);
 
 -- The analysis whose results are a sequence's: the pinned one, or the newest that is live or done.
-CREATE FUNCTION reported_analysis(s sequences) RETURNS uuid LANGUAGE sql STABLE
-RETURN coalesce(s.reported_analysis_id, (
-    SELECT id FROM analyses
-    WHERE sequence_id = s.id AND (status = 'done' OR live AND status IN ('queued', 'running'))
-    ORDER BY created_at DESC, id DESC LIMIT 1));
+-- In PL/pgSQL, which keeps its plan from one statement to the next.
+CREATE FUNCTION reported_analysis(s sequences) RETURNS uuid LANGUAGE plpgsql STABLE AS $$
+BEGIN
+    RETURN coalesce(s.reported_analysis_id, (
+        SELECT id FROM analyses
+        WHERE sequence_id = s.id AND (status = 'done' OR live AND status IN ('queued', 'running'))
+        ORDER BY created_at DESC, id DESC LIMIT 1));
+END $$;
 
 CREATE TABLE analysis_frames (
     analysis_id uuid NOT NULL REFERENCES analyses ON DELETE CASCADE,

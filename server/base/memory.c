@@ -1,7 +1,9 @@
 #include "server/base/memory.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { ALIGNMENT = 64 };
 
@@ -27,7 +29,14 @@ void *kf_alloc(size_t count, size_t size) {
 
 void *kf_alloc_aligned(size_t count, size_t size) {
     void *block = NULL;
-    return or_abort(posix_memalign(&block, ALIGNMENT, total_bytes(count, size)) ? NULL : block);
+    enum { HUGE_PAGE = 2 << 20 };
+    size_t bytes = total_bytes(count, size);
+    bool large = bytes / HUGE_PAGE >= 2;
+    or_abort(posix_memalign(&block, large ? HUGE_PAGE : ALIGNMENT, bytes) ? NULL : block);
+    /* A walk down an image's columns would otherwise touch a new page in each row. */
+    if (large)
+        madvise(block, bytes, MADV_HUGEPAGE);
+    return block;
 }
 
 void *kf_realloc(void *block, size_t count, size_t size) {

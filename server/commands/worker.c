@@ -8,6 +8,7 @@
 #include "workers/loop.h"
 
 #include <sched.h>
+#include <stdio.h>
 #include <unistd.h>
 
 static const double DATABASE_WAIT_S = 60;
@@ -29,13 +30,24 @@ const kf_option *kf_worker_options(int *workers) {
     return options;
 }
 
+/* Requests and the database come first when cores are short. Linux may share the cores out by
+ * session before it looks at a process, and each worker is a session. */
+static void yield_to_requests(void) {
+    enum { NICENESS = 15 };
+    if (nice(NICENESS) < 0)
+        kf_log(KF_LOG_DEBUG, "The worker's priority stays high.");
+    FILE *session = fopen("/proc/self/autogroup", "we");
+    if (session) {
+        fprintf(session, "%d", NICENESS);
+        fclose(session);
+    }
+}
+
 bool kf_be_worker(const kf_assignment *assignment, kf_error *error) {
     settings.family = assignment->family;
     settings.predecessor = assignment->predecessor;
     settings.predecessor_status = assignment->predecessor_status;
-    /* Requests and the database come first when cores are short. */
-    if (nice(10) < 0)
-        kf_log(KF_LOG_DEBUG, "The worker's priority stays high.");
+    yield_to_requests();
     bool ran = kf_storage_open(KF_WORKER_CONNECTIONS - 1, error) && kf_worker_run(&settings, error);
     kf_db_close();
     return ran;

@@ -21,7 +21,7 @@ def saved(tmp_path):
 
 
 def test_the_readme_gives_K_from_two_images(follow, tmp_path):
-    test = synthetic.make(angle_deg=25)
+    test = synthetic.make(angle_deg=25, width_px=900, height_px=700)
     for frame, name in zip(test.frames, ("unloaded.tif", "loaded.tif")):
         shutil.copy(test.folder / frame["name"], tmp_path / name)
     cycle = json.loads(follow("../README.md").removeprefix('"done"'))

@@ -1,7 +1,10 @@
 """Small reads when idle; then 200 dashboards and 10 uploaders beside running analyses."""
 
+import contextlib
+import http.client
 import itertools
 import re
+import socket
 import subprocess
 import threading
 import time
@@ -23,12 +26,21 @@ def paced(period_s, offset_s):
 
 
 def dashboard(lab, paths, number):
-    """Holds an event stream open, and reads once a second."""
-    client, stream = Client(lab.service, lab.token), Client(lab.service, lab.token)
-    with stream.send("GET", "/v1/events/stream", stream=True):
-        replies = [timed(lambda: client.send("GET", paths[(n + number) % len(paths)]))
-                   for n in paced(1, 2 + number / DASHBOARDS)]
-    return [(seconds, reply.ok) for seconds, reply in replies]
+    """Follows the event stream, and reads once a second. requests would take a core itself."""
+    reader, stream = (http.client.HTTPConnection("127.0.0.1", lab.service.port) for _ in range(2))
+    headers, replies = {"Authorization": f"Bearer {lab.token}"}, []
+
+    def read(path):
+        reader.request("GET", path, headers=headers)
+        with reader.getresponse() as reply:
+            return bool(reply.read()) and reply.status == 200
+
+    stream.request("GET", "/v1/events/stream", headers=headers)
+    for n in paced(1, 2 + number / DASHBOARDS):
+        replies.append(timed(lambda: read(paths[(n + number) % len(paths)])))
+        with contextlib.suppress(BlockingIOError):
+            stream.sock.recv(1 << 20, socket.MSG_DONTWAIT)
+    return replies
 
 
 def uploader(lab, test, number):
@@ -44,10 +56,11 @@ with Service() as service:
     lab, test = service.lab(), synthetic.make()
     sequence = test.upload(lab)
     analysis, specimen = synthetic.analyse(lab, sequence), lab.specimen_of(sequence)
-    report = subprocess.run(["wrk", "-t1", "-c16", "-d5", "-H", f"Authorization: Bearer {lab.token}",
-                             service.url + specimen], capture_output=True, text=True).stdout
-    assert "Non-2xx" not in report, report
-    print("idle:", re.search(r"Requests/sec:\s*(\d+)", report)[1], "reads of a specimen a second")
+    for name, path in (("sequence", sequence), ("specimen with its summary", specimen)):
+        command = ["wrk", "-t1", "-c16", "-d3", "-H", f"Authorization: Bearer {lab.token}"]
+        report = subprocess.check_output([*command, service.url + path], text=True)
+        assert "Non-2xx" not in report, report
+        print("idle:", re.search(r"Requests/sec:\s*(\d+)", report)[1], f"reads/s of a {name}")
     threading.stack_size(1 << 19)
     paths = [specimen, analysis, f"{analysis}/cycles", "/v1/specimens"]
     with ThreadPoolExecutor(DASHBOARDS + UPLOADERS) as pool:

@@ -13,7 +13,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { WIDTH = 2448, HEIGHT = 2048, REPEATS = 7 };
+enum { WIDTH = 2448, HEIGHT = 2048, REPEATS = 15 };
 
 static double least_s;
 

@@ -18,6 +18,11 @@ static inline float sum_of_lanes(floats value) {
     return two[0] + two[1];
 }
 
+static inline void load_taps(const float *from, floats shifted[6]) {
+    for (int k = 0; k < 6; k++)
+        shifted[k] = _mm256_loadu_ps(from + k);
+}
+
 #include "workers/dic/kernels_lanes.h"
 
 void kf_kernels_fill_avx2(kf_kernels *kernels) {

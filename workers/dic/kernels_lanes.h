@@ -1,5 +1,6 @@
 /* The vector kernels, written once for any number of lanes. The file that includes this defines
- * LANES, the types `floats` and `ints`, and round_down, differing_lanes and sum_of_lanes. */
+ * LANES, the types `floats` and `ints`, and round_down, differing_lanes, sum_of_lanes and
+ * load_taps. */
 #pragma once
 
 #include "workers/dic/kernels.h"
@@ -42,9 +43,11 @@ KF_UNROLLED floats convolve(const float *taps, ptrdiff_t stride, const floats *w
                             const floats *wy) {
     floats sum = {0};
     for (int row = 0; row < KF_SPLINE_TAPS; row++, taps += stride) {
-        floats along = wx[0] * load(taps);
+        floats shifted[KF_SPLINE_TAPS];
+        load_taps(taps, shifted);
+        floats along = wx[0] * shifted[0];
         for (int k = 1; k < KF_SPLINE_TAPS; k++)
-            along += wx[k] * load(taps + k);
+            along += wx[k] * shifted[k];
         sum += wy[row] * along;
     }
     return sum;
@@ -62,7 +65,10 @@ KF_UNROLLED floats interpolate(const kf_spline *spline, ptrdiff_t index, floats 
     ints shift =
         (ints)((wrapping) __builtin_convertvector(whole_v, ints) * (unsigned)spline->stride +
                (wrapping) __builtin_convertvector(whole_u, ints));
-    floats value = convolve(kf_spline_taps(spline, index + shift[0]), spline->stride, wx, wy);
+    const float *taps = kf_spline_taps(spline, index + shift[0]);
+    /* A stripe's rows are too short for the CPU to foresee the next. */
+    __builtin_prefetch(taps + KF_SPLINE_TAPS * spline->stride);
+    floats value = convolve(taps, spline->stride, wx, wy);
     for (unsigned left = differing_lanes(shift, shift[0]); __builtin_expect(left != 0, 0);) {
         int other = shift[__builtin_ctz(left)];
         floats more = convolve(kf_spline_taps(spline, index + other), spline->stride, wx, wy);

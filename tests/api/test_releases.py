@@ -1,0 +1,50 @@
+"""What each release stored must open, whole, in this one."""
+
+import json
+import tarfile
+
+import pytest
+from pytest import approx
+from service import Client, Service
+from stored_release import RELEASES
+
+BUNDLES = sorted(RELEASES.glob("*.tar.xz"))
+assert BUNDLES
+
+
+def assert_kept(then, now, where):
+    """A later release may add members, but may not change or drop one."""
+    if isinstance(then, dict):
+        for key, value in then.items():
+            assert_kept(value, now[key], f"{where}.{key}")
+    elif isinstance(then, list):
+        for old, new in zip(then, now, strict=True):
+            assert_kept(old, new, where)
+    else:
+        assert now == then, where
+
+
+@pytest.mark.parametrize("bundle", BUNDLES, ids=lambda path: path.name)
+def test_a_backup_and_an_archive(bundle, tmp_path):
+    with tarfile.open(bundle) as files:
+        files.extractall(tmp_path)
+    replies = json.loads((tmp_path / "replies.json").read_text())
+    service = Service()
+    restored = service.run("restore", tmp_path / "backup")
+    assert restored.returncode == 0, restored.stderr
+    with service:
+        (stored,) = service.operator.items("/v1/labs")
+        lab = Client(service, None, stored["id"]).with_role("admin")
+        for path, reply in replies.items():
+            assert_kept(reply, lab.get(path), path)
+        assert service.run("check").returncode == 0
+
+        other = service.lab()
+        other.post("/v1/specimens/import", data=(tmp_path / "specimen.tar").read_bytes())
+        (specimen,) = other.items("/v1/specimens")
+        (sequence,) = other.items(f"/v1/specimens/{specimen['id']}/sequences")
+        (analysis,) = other.items(f"/v1/sequences/{sequence['id']}/analyses")
+        other.finish(f"/v1/analyses/{analysis['id']}")
+        (then,) = (reply["items"] for path, reply in replies.items() if path.endswith("/cycles"))
+        assert [c["delta_K_I"] for c in other.items(f"/v1/analyses/{analysis['id']}/cycles")] == (
+            approx([c["delta_K_I"] for c in then], rel=0.02))
