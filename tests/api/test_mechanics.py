@@ -120,6 +120,8 @@ def test_doubtful_fields_are_flagged(lab):
     r, angle = abs(Z - exact.HALF_MM), np.angle(Z - exact.HALF_MM)
     plastic = 0.02 * r**0.12 * (1j * np.sin(angle / 2) ** 3 + 0.3 * np.cos(2 * angle))
     assert "not_elastic" in exact.measure(lab, plastic)["flags"]
+    slight = exact.measure(lab, exact.displacement(Z, 10) + 0.08 * plastic)
+    assert "not_elastic" in slight["flags"] and slight["williams"]["misfit"] < 0.02
     assert "large_scale_yielding" in exact.measure(lab, exact.displacement(Z, 70))["flags"]
     behind = Z[Z.real < exact.HALF_MM - 1]
     got = exact.measure(lab, exact.displacement(behind, 10), behind)

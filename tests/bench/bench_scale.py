@@ -48,7 +48,8 @@ def long_table(lab):
     seconds, (specimen, analysis) = timed(lambda: tables.analyse(lab, table))
     reading_s, _ = timed(lambda: lab.send("GET", f"{analysis}/growth").content)
     print(f"100,000 lengths: uploaded and reduced in {seconds:.2f} s, read in {reading_s:.2f} s")
-    lab.patch(specimen, json={"material": {"E_MPa": 73000, "poisson_ratio": 0.33}})
+    lab.patch(specimen, json={"material": {"E_MPa": 73000, "poisson_ratio": 0.33},
+                              "geometry": {"height_mm": 500}})
     order = {"max_N": 20000, "min_N": 2000, "from_mm": 9, "to_mm": 49, "steps": 20,
              "paris": {"C_mm": 1e-7, "m": 3}}
     made = lab.post(f"{specimen}/simulations", json=order)

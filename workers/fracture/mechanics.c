@@ -7,8 +7,9 @@
 #include "workers/fracture/range.h"
 #include "workers/model/median.h"
 
-/* A residual that is this part of the singular term, and well above the noise, is not elastic. */
-static const double MISFIT_LIMIT = 0.02, MISFIT_NOISES = 3;
+/* A residual that is well above the noise, and as large a part of the singular term as K is meant
+ * to be good to, is not elastic. Measured elastic fields leave about twice their noise. */
+static const double MISFIT_LIMIT = 0.005, MISFIT_NOISES = 3;
 /* Methods disagree if their K are further apart than this part of K. */
 static const double AGREEMENT = 0.05;
 
