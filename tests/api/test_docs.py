@@ -8,6 +8,7 @@ import pytest
 import synthetic
 from doc_commands import ROOT, run_doc
 from pytest import approx
+from service import Client
 
 
 @pytest.fixture
@@ -66,3 +67,8 @@ def test_links_between_pages_lead_somewhere():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_operator_makes_a_lab(follow, service):
+    token = follow("operations.md", service.operator).strip()
+    assert Client(service, token).get("/v1/me")["lab_name"] == "Fatigue lab"

@@ -8,19 +8,20 @@ import tables
 from measures import peak_mb, timed
 from service import Service
 
-USUAL_FRAMES = int(os.environ.get("BENCH_FRAMES", 2000))
+USUAL_FRAMES, FRAMES_PER_CYCLE = int(os.environ.get("BENCH_FRAMES", 2000)), 50
 
 
 def long_test(service, count):
-    """One pair of images, made unique by a trailing tag so that no field comes from the cache."""
-    test, lab = synthetic.make(width_px=512, height_px=512), service.lab()
+    """One cycle's images, made unique by a trailing tag so that no field comes from the cache."""
+    test = synthetic.make(width_px=512, height_px=512, frames_per_cycle=FRAMES_PER_CYCLE)
+    lab = service.lab()
     sequence = test.create(lab)
 
     def upload():
         for n in range(count):
-            frame = test.frames[n % 2]
+            frame = test.frames[n % FRAMES_PER_CYCLE]
             lab.put(f"{sequence}/frames/{n}.tif", data=test.image(frame) + b"%d" % n,
-                    params={"cycle": n // 2, "load_N": frame["load_N"]})
+                    params={"cycle": n // FRAMES_PER_CYCLE, "load_N": frame["load_N"]})
 
     upload_s, _ = timed(upload)
     analysis = "/v1/analyses/" + lab.post(f"{sequence}/analyses")["id"]
@@ -31,14 +32,25 @@ def long_test(service, count):
         lab.finish(analysis)
 
     analysis_s, _ = timed(finish)
-    path, page_s = f"{analysis}/cycles", []
+    print(f"{count} frames: upload {1000 * upload_s / count:.1f} ms and analysis "
+          f"{1000 * analysis_s / count:.1f} ms a frame; worker {peak_mb(service, 'worker'):.0f} MB, "
+          f"server {peak_mb(service, 'http'):.0f} MB", flush=True)
+
+
+def many_cycles(lab):
+    """One measured cycle, copied in the database."""
+    analysis = synthetic.analyse(lab, synthetic.make().upload(lab))
+    kept = lab.service.sql("SELECT string_agg(column_name, ',') FROM information_schema.columns "
+                           "WHERE table_name = 'analysis_cycles' AND is_generated = 'NEVER' "
+                           "AND column_name <> 'cycle'")
+    lab.service.sql(f"INSERT INTO analysis_cycles (cycle, {kept}) SELECT cycle + n, {kept} "
+                    "FROM analysis_cycles, generate_series(1, 9999) n")
+    path, page_s = f"{analysis}/cycles?view=summary&limit=1000", []
     while path:
         seconds, page = timed(lambda: lab.get(path))
         path, page_s = page["next"], [*page_s, seconds]
-    print(f"{count} frames in {count // 2} cycles: upload {1000 * upload_s / count:.1f} ms and "
-          f"analysis {1000 * analysis_s / count:.1f} ms a frame; worker "
-          f"{peak_mb(service, 'worker'):.0f} MB, server {peak_mb(service, 'http'):.0f} MB; first "
-          f"page of cycles {1000 * page_s[0]:.0f} ms, last {1000 * page_s[-1]:.0f} ms", flush=True)
+    print(f"10,000 cycles in summary: {sum(page_s):.2f} s; first page {1000 * page_s[0]:.0f} ms, "
+          f"last {1000 * page_s[-1]:.0f} ms", flush=True)
 
 
 def long_table(lab):
@@ -46,8 +58,9 @@ def long_table(lab):
     fine = np.linspace(lengths[0], lengths[-1], 100000)
     table = tables.text(np.interp(fine, lengths, cycles), fine)
     seconds, (specimen, analysis) = timed(lambda: tables.analyse(lab, table))
-    reading_s, _ = timed(lambda: lab.send("GET", f"{analysis}/growth").content)
-    print(f"100,000 lengths: uploaded and reduced in {seconds:.2f} s, read in {reading_s:.2f} s")
+    sequence = "/v1/sequences/" + lab.get(analysis)["sequence_id"]
+    reducing_s, _ = timed(lambda: synthetic.analyse(lab, sequence))
+    print(f"100,000 lengths: reduced in {reducing_s:.2f} s; {seconds:.2f} s with the upload")
     lab.patch(specimen, json={"material": {"E_MPa": 73000, "poisson_ratio": 0.33},
                               "geometry": {"height_mm": 500}})
     order = {"max_N": 20000, "min_N": 2000, "from_mm": 9, "to_mm": 49, "steps": 20,
@@ -58,6 +71,7 @@ def long_table(lab):
 
 
 with Service() as service:
+    many_cycles(service.lab())
     long_table(service.lab())
 for frames in (USUAL_FRAMES, 10 * USUAL_FRAMES):
     with Service() as service:
