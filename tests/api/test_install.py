@@ -28,7 +28,8 @@ def installed(tmp_path_factory):
 def test_the_package_runs_the_main_job(installed, tmp_path):
     run(installed / "bin/kfield", "synth", "test", "--cycles=2", cwd=tmp_path)
     truth = json.loads((tmp_path / "test/truth.json").read_text())
-    (tmp_path / "setup.json").write_text(json.dumps({k: truth[k] for k in ("specimen", "sequence")}))
+    setup = {key: truth[key] for key in ("specimen", "sequence")}
+    (tmp_path / "setup.json").write_text(json.dumps(setup))
     with Service(program=installed / "bin/kfield") as service:
         lab = service.lab()
         table = run(installed / "bin/kfield-upload", "test", "--setup=setup.json",
@@ -63,8 +64,8 @@ def test_two_servers_behind_the_proxy_outlive_the_loss_of_one(tmp_path):
     with Service() as first, Service("--database", first.database, "--blobs",
                                      first.data / "blobs") as second:
         write_proxy(tmp_path, port, (first, second))
-        proxy = subprocess.Popen(["/usr/sbin/nginx", "-p", tmp_path, "-c", "nginx.conf", "-e", "log"],
-                                 cwd=tmp_path)
+        command = ["/usr/sbin/nginx", "-p", tmp_path, "-c", "nginx.conf", "-e", "log"]
+        proxy = subprocess.Popen(command, cwd=tmp_path)
         try:
             wait_for((tmp_path / "pid").exists)
             lab = Client(type("Proxy", (), {"url": f"https://127.0.0.1:{port}"}), first.lab().token)

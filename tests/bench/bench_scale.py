@@ -33,8 +33,9 @@ def long_test(service, count):
 
     analysis_s, _ = timed(finish)
     print(f"{count} frames: upload {1000 * upload_s / count:.1f} ms and analysis "
-          f"{1000 * analysis_s / count:.1f} ms a frame; worker {peak_mb(service, 'worker'):.0f} MB, "
-          f"server {peak_mb(service, 'http'):.0f} MB", flush=True)
+          f"{1000 * analysis_s / count:.1f} ms a frame; "
+          f"worker {peak_mb(service, 'worker'):.0f} MB, server {peak_mb(service, 'http'):.0f} MB",
+          flush=True)
 
 
 def many_cycles(lab):

@@ -146,13 +146,14 @@ def test_live_cycles_and_alarms_come_without_a_reload(browser, lab):
 def test_search_overlay_and_a_field_in_millimetres(browser, lab):
     for name, factor in (("Panel 1", 1), ("=Panel 2", 1.4)):
         cycles, lengths = tables.history()
-        lab.patch(tables.analyse(lab, tables.text(cycles * factor, lengths))[0], json={"name": name})
+        specimen, _ = tables.analyse(lab, tables.text(cycles * factor, lengths))
+        lab.patch(specimen, json={"name": name})
     imported = exact.measure(lab, exact.displacement(exact.grid(), 10, 3))
     browser.open(f"/?token={lab.token}")
     browser.expect("Panel 2")
     browser.photograph("specimens")
     browser.find("input[type=search]").send_keys("panel")
-    wait_for(lambda: len(browser.text("tbody").splitlines()) and "20.0" not in browser.text("tbody"))
+    wait_for(lambda: browser.text("tbody") and "20.0" not in browser.text("tbody"))
     for name in ("Panel 1", "=Panel 2"):
         browser.find(f'[aria-label="Overlay {name}"]').send_keys(Keys.SPACE)
     browser.click("Overlay the ticked")
