@@ -12,7 +12,7 @@ bench-programs: test-packages
 	@+$(SUBMAKE) program $(BENCH_PROGRAMS)
 
 bench-%: bench-programs
-	@KFIELD=$(abspath $(BUILD)/kfield) OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests/api \
+	@KFIELD=$(abspath $(BUILD)/kfield) OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests/api:tests/browser \
 		$(PYTHON) tests/bench/bench_$*.py
 
 $(BUILD)/bench/%: $(BUILD)/obj/tests/bench/%.o $(BUILD)/libkfield.a

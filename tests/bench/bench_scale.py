@@ -5,6 +5,7 @@ import os
 import numpy as np
 import synthetic
 import tables
+from browser import Browser
 from measures import peak_mb, timed
 from service import Service
 
@@ -52,6 +53,15 @@ def many_cycles(lab):
         path, page_s = page["next"], [*page_s, seconds]
     print(f"10,000 cycles in summary: {sum(page_s):.2f} s; first page {1000 * page_s[0]:.0f} ms, "
           f"last {1000 * page_s[-1]:.0f} ms", flush=True)
+    browser = Browser(lab.service.url, lab.service.folder)
+    try:
+        browser.open(f"/?token={lab.token}")
+        browser.find("tbody")
+        page = analysis.removeprefix("/v1")
+        seconds, _ = timed(lambda: browser.open(page) or browser.find(".u-over"))
+        print(f"  and the dashboard draws them in {seconds:.2f} s", flush=True)
+    finally:
+        browser.driver.quit()
 
 
 def long_table(lab):
