@@ -1,7 +1,9 @@
 #include "db/connection.h"
 
+#include <endian.h>
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 kf_parameter kf_sql_text(const char *text) {
     return (kf_parameter){KF_SQL_TEXT, .text = text};
@@ -27,11 +29,28 @@ kf_parameter kf_sql_bytes(kf_bytes bytes) {
     return (kf_parameter){KF_SQL_BYTES, .bytes = bytes};
 }
 
-static void append_numbers(kf_buffer *text, kf_numbers numbers) {
-    kf_buffer_append_text(text, "{");
-    for (size_t i = 0; i < numbers.count; i++)
-        kf_buffer_printf(text, "%s%.17g", i ? "," : "", numbers.values[i]);
-    kf_buffer_append_text(text, "}");
+static void append_word(kf_buffer *bytes, uint32_t word) {
+    word = htobe32(word);
+    kf_buffer_append(bytes, &word, sizeof word);
+}
+
+/* PostgreSQL's binary form of a float8[]; a long curve would take most of a second as text. */
+static kf_bytes as_array(kf_numbers numbers, kf_buffer *bytes) {
+    enum { DIMENSIONS = 1, HAS_NULLS = 0, FLOAT8_TYPE = 701, FIRST_INDEX = 1 };
+    if (!numbers.values)
+        return (kf_bytes){0};
+    const uint32_t header[] = {DIMENSIONS, HAS_NULLS, FLOAT8_TYPE, (uint32_t)numbers.count,
+                               FIRST_INDEX};
+    for (size_t i = 0; i < sizeof header / sizeof *header; i++)
+        append_word(bytes, header[i]);
+    for (size_t i = 0; i < numbers.count; i++) {
+        uint64_t bits;
+        memcpy(&bits, &numbers.values[i], sizeof bits);
+        append_word(bytes, sizeof bits);
+        append_word(bytes, (uint32_t)(bits >> 32));
+        append_word(bytes, (uint32_t)bits);
+    }
+    return (kf_bytes){bytes->data, bytes->length};
 }
 
 /* The value as text, which may lie in `text`; NULL for null. */
@@ -44,19 +63,23 @@ static const char *as_text(const kf_parameter *parameter, kf_buffer *text) {
         kf_buffer_printf(text, "%.17g", parameter->number);
     else if (parameter->type == KF_SQL_JSON && parameter->json && !json_is_null(parameter->json))
         kf_json_append(text, parameter->json);
-    else if (parameter->type == KF_SQL_NUMBERS && parameter->numbers.values)
-        append_numbers(text, parameter->numbers);
     return text->data;
 }
 
 void kf_encode(const kf_parameter *parameters, kf_encoded *encoded) {
     *encoded = (kf_encoded){0};
     for (int i = 0; parameters[i].type != KF_SQL_END; i++, encoded->count++) {
-        bool binary = parameters[i].type == KF_SQL_BYTES;
-        encoded->formats[i] = binary;
-        encoded->lengths[i] = binary ? (int)parameters[i].bytes.length : 0;
-        encoded->values[i] =
-            binary ? parameters[i].bytes.data : as_text(&parameters[i], &encoded->texts[i]);
+        const kf_parameter *parameter = &parameters[i];
+        kf_buffer *held = &encoded->texts[i];
+        encoded->formats[i] = parameter->type == KF_SQL_BYTES || parameter->type == KF_SQL_NUMBERS;
+        if (!encoded->formats[i]) {
+            encoded->values[i] = as_text(parameter, held);
+            continue;
+        }
+        kf_bytes bytes =
+            parameter->type == KF_SQL_BYTES ? parameter->bytes : as_array(parameter->numbers, held);
+        encoded->values[i] = bytes.data;
+        encoded->lengths[i] = (int)bytes.length;
     }
 }
 
