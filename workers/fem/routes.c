@@ -137,7 +137,7 @@ kf_route *kf_route_new(kf_route_method method, const kf_route_cycle *cycle,
     range->delta_K_I_sd = e.sd.K_I;
     range->delta_K_II_sd = e.sd.K_II;
     range->delta_T_sd_MPa = e.sd.T_MPa;
-    range->delta_K_equivalent = pow(pow(e.value.K_I, 4) + 8 * pow(e.value.K_II, 4), 0.25);
+    range->delta_K_equivalent = kf_equivalent_K(e.value.K_I, e.value.K_II);
     return route;
 }
 

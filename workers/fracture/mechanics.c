@@ -13,6 +13,10 @@ static const double MISFIT_LIMIT = 0.005, MISFIT_NOISES = 3;
 /* Methods disagree if their K are further apart than this part of K. */
 static const double AGREEMENT = 0.05;
 
+double kf_equivalent_K(double K_I, double K_II) {
+    return pow(pow(K_I, 4) + 8 * pow(K_II, 4), 0.25);
+}
+
 kf_fit_settings kf_fit_defaults(void) {
     return (kf_fit_settings){.inner_mm = NAN,
                              .outer_mm = NAN,
@@ -92,7 +96,7 @@ static void report_intensities(const kf_range_fit *range, kf_tip_mechanics *resu
     result->williams.model_sd = (kf_intensities){
         beyond(sd.K_I, noise.K_I), beyond(sd.K_II, noise.K_II), beyond(sd.T_MPa, noise.T_MPa)};
     /* Tanaka's equivalent range, and the kink of the largest tangential stress. */
-    result->delta_K_equivalent = pow(pow(K.K_I, 4) + 8 * pow(K.K_II, 4), 0.25);
+    result->delta_K_equivalent = kf_equivalent_K(K.K_I, K.K_II);
     double complex singular = conj(kf_amplitude(&fit->series, 1));
     double opening = fabs(creal(singular)), sliding = cimag(singular);
     result->mode_mixity_deg = atan2(sliding, opening) * 180 / M_PI;

@@ -45,6 +45,9 @@ typedef struct {
     double K_I, K_II, T_MPa;
 } kf_intensities;
 
+/* Tanaka's: (K_I^4 + 8 K_II^4)^(1/4). */
+double kf_equivalent_K(double K_I, double K_II);
+
 enum { KF_OUTLINE_POINTS = 48, KF_DOMAINS = 5, KF_BUECKNER_ORDERS = 5 };
 
 /* How the series was fitted. */
