@@ -27,7 +27,7 @@ static kf_rows *find(kf_request *request, const char *id, kf_error *error) {
 
 static bool reply(kf_request *request, int status, const char *id, kf_error *error) {
     KF_SCOPED_ROWS row = find(request, id, error);
-    return row && kf_reply_json(request, status, kf_row_object(row));
+    return row && kf_reply_row(request, status, row);
 }
 
 static bool check_has_frame(kf_tx *tx, const kf_analysis *analysis, const char *what,
@@ -131,7 +131,7 @@ bool kf_get_analysis(kf_request *request, kf_error *error) {
         if (!row)
             return false;
         if (kf_status_has_ended(kf_row_text(row, "status")))
-            return kf_reply_json(request, 200, kf_row_object(row));
+            return kf_reply_row(request, 200, row);
         if (!kf_request_wait(request, deadline_s))
             return reply(request, 200, kf_path(request, "id"), error);
     }

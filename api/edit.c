@@ -77,11 +77,14 @@ bool kf_revision_check(const kf_request *request, int64_t revision, kf_error *er
 }
 
 bool kf_reply_tagged(kf_request *request, int status, json_t *body) {
-    KF_SCOPED char *text = kf_json_dump(body);
+    kf_buffer text = {0};
+    kf_json_append(&text, body);
     kf_reply_header(request, "ETag", "\"%lld-%08lx\"",
                     json_integer_value(json_object_get(body, "revision")),
-                    crc32_z(0, (const unsigned char *)text, strlen(text)));
-    return kf_reply_json(request, status, body);
+                    crc32_z(0, (const unsigned char *)text.data, text.length));
+    json_decref(body);
+    kf_buffer_append_text(&text, "\n");
+    return kf_reply_buffer(request, status, "application/json", &text);
 }
 
 void kf_warn(json_t *object, const char *format, ...) {

@@ -1,4 +1,5 @@
 /* The lab's event feed, as a list and as server-sent events. */
+#include "api/recent_events.h"
 #include "api/request.h"
 #include "db/changes.h"
 #include "db/feed.h"
@@ -29,14 +30,15 @@ static bool read_cursor(const char *text, const char *name, int64_t last, int64_
     return true;
 }
 
-/* If fewer than `limit` events come, the cursor moves past them and past any that the filter hid.
- */
-static kf_rows *read_events(kf_request *request, int64_t *cursor, int limit, kf_error *error) {
-    kf_feed_filter filter = {kf_query_text(request, "types"), kf_query_text(request, "subject_id"),
-                             kf_query_text(request, "specimen_id")};
-    int64_t last;
-    if (!kf_feed_last_number(request->tx, &last, error))
-        return NULL;
+static kf_feed_filter filter_of(const kf_request *request) {
+    return (kf_feed_filter){kf_query_text(request, "types"), kf_query_text(request, "subject_id"),
+                            kf_query_text(request, "specimen_id")};
+}
+
+/* If fewer than `limit` events come, the cursor moves to `last`, past any that the filter hid. */
+static kf_rows *read_events(kf_request *request, int64_t *cursor, int64_t last, int limit,
+                            kf_error *error) {
+    kf_feed_filter filter = filter_of(request);
     kf_rows *rows = kf_feed_read(request->tx, &filter, *cursor, last, limit, error);
     if (rows && kf_rows_count(rows) < limit)
         *cursor = last;
@@ -46,9 +48,7 @@ static kf_rows *read_events(kf_request *request, int64_t *cursor, int limit, kf_
 static void add_page(kf_request *request, kf_rows *rows, int64_t *cursor) {
     bool full = kf_rows_count(rows) == request->page.fetch;
     for (int count = 1; kf_rows_next(rows); count++) {
-        char text[24];
-        snprintf(text, sizeof text, "%" PRId64, kf_row_integer(rows, "number"));
-        kf_page_add(request, kf_row_object(rows), text);
+        kf_page_add_row(request, rows);
         if (full && count < request->page.fetch)
             *cursor = kf_row_integer(rows, "number");
     }
@@ -62,33 +62,47 @@ bool kf_list_events(kf_request *request, kf_error *error) {
         !read_cursor(kf_query_text(request, "since"), "since", last, &cursor, error) ||
         !read_cursor(request->page.after, "after", last, &cursor, error))
         return false;
-    bool found;
-    do {
-        KF_SCOPED_ROWS rows = read_events(request, &cursor, request->page.fetch, error);
+    for (;;) {
+        KF_SCOPED_ROWS rows = read_events(request, &cursor, last, request->page.fetch, error);
         if (!rows)
             return false;
-        found = kf_rows_count(rows) > 0;
         add_page(request, rows, &cursor);
-    } while (!found && kf_request_wait(request, deadline_s));
+        if (kf_rows_count(rows) || !kf_request_wait(request, deadline_s))
+            break;
+        if (!kf_feed_last_number(request->tx, &last, error))
+            return false;
+    }
     json_object_set_new(request->page.envelope, "cursor", json_integer(cursor));
-    json_object_set_new(request->page.envelope, "last_number",
-                        json_integer(last > cursor ? last : cursor));
+    json_object_set_new(request->page.envelope, "last_number", json_integer(last));
     return true;
+}
+
+static void append_event(const char *lab_id, const kf_rows *row, kf_buffer *piece) {
+    json_auto_t *event = kf_row_object(row); /* written anew, as it must have no line break */
+    int64_t number = kf_row_integer(row, "number");
+    size_t start = piece->length;
+    kf_buffer_printf(piece, "id: %" PRId64 "\nevent: %s\ndata: ", number, kf_row_text(row, "type"));
+    kf_json_append(piece, event);
+    kf_buffer_append_text(piece, "\n\n");
+    kf_recent_event_keep(lab_id, number, piece->data + start, piece->length - start);
 }
 
 static bool append_events(kf_request *request, stream *s, kf_buffer *piece) {
     kf_error error;
-    KF_SCOPED_ROWS rows = read_events(request, &s->cursor, STREAM_BATCH, &error);
-    s->caught_up = rows && kf_rows_count(rows) < STREAM_BATCH;
+    kf_feed_filter filter = filter_of(request);
+    int64_t last;
+    if (!kf_feed_last_number(request->tx, &last, &error))
+        return false;
+    if (!filter.types && !filter.subject_id && !filter.specimen_id)
+        kf_recent_events_append(request->tx->lab_id, &s->cursor, last, piece);
+    if ((s->caught_up = s->cursor >= last))
+        return true;
+    KF_SCOPED_ROWS rows = read_events(request, &s->cursor, last, STREAM_BATCH, &error);
+    s->caught_up = s->cursor >= last;
     while (rows && kf_rows_next(rows)) {
-        json_auto_t *event = kf_row_object(rows);
-        int64_t number = kf_row_integer(rows, "number");
-        kf_buffer_printf(piece, "id: %" PRId64 "\nevent: %s\ndata: ", number,
-                         kf_row_text(rows, "type"));
-        kf_json_append(piece, event);
-        kf_buffer_append_text(piece, "\n\n");
-        if (number > s->cursor)
-            s->cursor = number;
+        append_event(request->tx->lab_id, rows, piece);
+        if (!s->caught_up)
+            s->cursor = kf_row_integer(rows, "number");
     }
     return rows;
 }

@@ -97,9 +97,7 @@ bool kf_list_frames(kf_request *request, kf_error *error) {
     KF_SCOPED_ROWS rows =
         name ? kf_frames_named(request->tx, id, name, page->after, page->fetch, error)
              : kf_frames_list(request->tx, id, cycle, page->after, page->fetch, error);
-    while (rows && kf_rows_next(rows))
-        kf_page_add(request, kf_row_object(rows), kf_row_text(rows, "_cursor"));
-    return rows;
+    return kf_page_add_rows(request, rows);
 }
 
 static kf_rows *lock_frame(kf_request *request, kf_sequence *sequence, kf_error *error) {

@@ -37,7 +37,7 @@ bool kf_enter_lab(kf_request *request, kf_error *error) {
 static bool reply_changed(kf_request *request, kf_rows *row, const char *event, int status) {
     kf_row_copy(row, "id", request->tx->lab_id, sizeof request->tx->lab_id);
     kf_event_add(request->tx, event, request->tx->lab_id, kf_row_object(row));
-    return kf_reply_json(request, status, kf_row_object(row));
+    return kf_reply_row(request, status, row);
 }
 
 bool kf_post_lab(kf_request *request, kf_error *error) {
@@ -96,7 +96,7 @@ bool kf_get_lab(kf_request *request, kf_error *error) {
         return false;
     KF_SCOPED_ROWS row = kf_db_row(request->tx, error, "lab",
                                    "SELECT " LAB_COLUMNS " FROM labs WHERE id = current_lab()");
-    return row && kf_reply_json(request, 200, kf_row_object(row));
+    return row && kf_reply_row(request, 200, row);
 }
 
 static bool read_id(const kf_request *request, const char *name, const char **id, kf_error *error) {

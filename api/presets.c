@@ -11,7 +11,7 @@ static bool reply(kf_request *request, kf_rows *found, const char *event) {
     if (row && event)
         kf_event_add(request->tx, event, request->tx->lab_id,
                      json_pack("{ss}", "name", kf_row_text(row, "name")));
-    return row && kf_reply_json(request, 200, kf_row_object(row));
+    return row && kf_reply_row(request, 200, row);
 }
 
 bool kf_list_presets(kf_request *request, kf_error *error) {

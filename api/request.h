@@ -15,7 +15,7 @@
  * A handler works through request->tx, sets a reply and returns true; the router then commits. If
  * it returns false the transaction is rolled back and the error becomes a problem+json reply: 400
  * malformed, 422 invalid, 415 unsupported, 413, 404, 409, 412 outdated, 403, 429, 507, 503. After a
- * deadlock the handler is called again. */
+ * deadlock the handler is called again. A GET cannot lock rows before it has written. */
 #pragma once
 
 #include "db/blob/blob.h"
@@ -81,11 +81,14 @@ bool kf_request_wait(kf_request *request, double deadline_s);
 
 /* Takes `item`. The cursor is any text from which the handler can resume after this item. */
 void kf_page_add(kf_request *request, json_t *item, const char *cursor);
-/* Adds kf_row_object of each row; the cursor is the column "_cursor". False if rows is NULL. */
+/* Adds the row as kf_row_object would give it; the cursor is the column "_cursor". */
+void kf_page_add_row(kf_request *request, const kf_rows *row);
+/* Adds each row. False if rows is NULL. */
 bool kf_page_add_rows(kf_request *request, kf_rows *rows);
 
 /* Replies. Those that cannot fail return true, for `return kf_reply_json(...)`. */
-bool kf_reply_json(kf_request *request, int status, json_t *body); /* takes the body */
+bool kf_reply_json(kf_request *request, int status, json_t *body);      /* takes the body */
+bool kf_reply_row(kf_request *request, int status, const kf_rows *row); /* as kf_row_object */
 bool kf_reply_empty(kf_request *request, int status);
 /* Takes the buffer's bytes, and leaves it empty. */
 bool kf_reply_buffer(kf_request *request, int status, const char *content_type, kf_buffer *body);

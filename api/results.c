@@ -53,15 +53,13 @@ bool kf_check_analysis_exists(kf_request *request, kf_error *error) {
 /* A result that is not there yet has all its keys, as null. */
 static json_t *with_result(const kf_rows *row, const kf_spec *spec, size_t size,
                            const char *why_missing) {
-    json_t *item = kf_row_object(row), *result = kf_row_json(row, "_result");
-    if (!json_is_object(result)) {
-        KF_SCOPED void *blank = kf_alloc(1, size);
-        kf_spec_clear(spec, blank);
-        json_decref(result);
-        result = kf_spec_write(spec, blank);
-        json_object_set_new(result, "flags", json_pack("[s]", why_missing));
-    }
-    json_object_update_new(item, result);
+    json_t *item = kf_row_object(row);
+    if (!kf_row_is_null(row, "*"))
+        return item;
+    KF_SCOPED void *blank = kf_alloc(1, size);
+    kf_spec_clear(spec, blank);
+    json_object_update_new(item, kf_spec_write(spec, blank));
+    json_object_set_new(item, "flags", json_pack("[s]", why_missing));
     return item;
 }
 
@@ -83,7 +81,7 @@ bool kf_list_frame_results(kf_request *request, kf_error *error) {
     KF_SCOPED_ROWS rows = kf_db_query(
         request->tx, error,
         "SELECT name, cycle, coalesce(load_n, inferred_load_n) AS \"load_N\", torque_n_m AS "
-        "\"torque_N_m\", time_s, sha256, result AS _result, load_n IS NULL AND inferred_load_n IS "
+        "\"torque_N_m\", time_s, sha256, result AS \"*\", load_n IS NULL AND inferred_load_n IS "
         "NOT NULL AS _inferred, cycle IS NULL AND (SELECT cycle_numbers = 'given' FROM analyses "
         "WHERE id = $1) AS _stray, (SELECT track ->> 'unit' = 'mm' FROM analysis_cycles WHERE "
         "analysis_id = $1 ORDER BY cycle LIMIT 1) AS _in_mm, json_build_array(order_cycle, "
@@ -94,7 +92,11 @@ bool kf_list_frame_results(kf_request *request, kf_error *error) {
         kf_path(request, "id"), request->page.after, request->page.fetch, only,
         only < 0 ? INT64_MAX : only);
     while (rows && kf_rows_next(rows))
-        kf_page_add(request, frame_json(rows), kf_row_text(rows, "_cursor"));
+        if (kf_row_is_null(rows, "*") || kf_row_bool(rows, "_inferred") ||
+            kf_row_bool(rows, "_in_mm"))
+            kf_page_add(request, frame_json(rows), kf_row_text(rows, "_cursor"));
+        else
+            kf_page_add_row(request, rows);
     return rows != NULL;
 }
 
@@ -102,6 +104,7 @@ bool kf_list_frame_results(kf_request *request, kf_error *error) {
     "c.cycle, a.sequence_id, c.analysis_id, a.ended_at IS NULL AS provisional, c.frame_count, " \
     "low_name AS low_frame, high_name AS high_frame, json_build_array(c.cycle, "                \
     "a.sequence_id)::text AS _cursor, "
+#define FULL "result AS \"*\" "
 #define SUMMARY                                                                                   \
     "load_min_n AS \"load_min_N\", load_max_n AS \"load_max_N\", crack_length_mm, "               \
     "crack_length_sd_mm, delta_k_i AS \"delta_K_I\", delta_k_i_sd AS \"delta_K_I_sd\", "          \
@@ -119,6 +122,11 @@ bool kf_list_frame_results(kf_request *request, kf_error *error) {
     "(SELECT r.* FROM sequences s JOIN analyses r ON r.id = reported_analysis(s) WHERE " \
     "s.specimen_id = $1) a"
 
+static bool is_served_as_stored(const kf_rows *cycle) {
+    const char *result = kf_row_text(cycle, "*");
+    return result && strstr(result, "\"position_unit\":\"px\"");
+}
+
 static json_t *cycle_json(const kf_rows *row) {
     json_t *cycle = with_result(row, kf_cycle_result_spec, sizeof(kf_cycle_result), "pending");
     const char *unit = json_string_value(json_object_get(cycle, "position_unit"));
@@ -127,8 +135,13 @@ static json_t *cycle_json(const kf_rows *row) {
     return cycle;
 }
 
+static bool check_specimen_exists(kf_request *request, kf_error *error) {
+    return kf_db_discard(kf_db_row(request->tx, error, "specimen",
+                                   "SELECT FROM specimens WHERE id = $1", kf_path(request, "id")));
+}
+
 static bool list_cycles(kf_request *request, const char *full_sql, const char *summary_sql,
-                        kf_error *error) {
+                        kf_handler *check_owner_exists, kf_error *error) {
     int summary = 0;
     if (!kf_query_choice(request, "view", KF_WORDS("full", "summary"), &summary, error))
         return false;
@@ -136,23 +149,21 @@ static bool list_cycles(kf_request *request, const char *full_sql, const char *s
         kf_db_query(request->tx, error, summary ? summary_sql : full_sql, kf_path(request, "id"),
                     request->page.after, request->page.fetch);
     while (rows && kf_rows_next(rows))
-        kf_page_add(request, summary ? kf_row_object(rows) : cycle_json(rows),
-                    kf_row_text(rows, "_cursor"));
-    return rows != NULL;
+        if (summary || is_served_as_stored(rows))
+            kf_page_add_row(request, rows);
+        else
+            kf_page_add(request, cycle_json(rows), kf_row_text(rows, "_cursor"));
+    return rows && (kf_rows_count(rows) || check_owner_exists(request, error));
 }
 
 bool kf_list_cycles(kf_request *request, kf_error *error) {
-    return kf_check_analysis_exists(request, error) &&
-           list_cycles(request, PAGE_OF("result AS _result ", ONE_ANALYSIS),
-                       PAGE_OF(SUMMARY, ONE_ANALYSIS), error);
+    return list_cycles(request, PAGE_OF(FULL, ONE_ANALYSIS), PAGE_OF(SUMMARY, ONE_ANALYSIS),
+                       kf_check_analysis_exists, error);
 }
 
 bool kf_list_specimen_cycles(kf_request *request, kf_error *error) {
-    return kf_db_discard(kf_db_row(request->tx, error, "specimen",
-                                   "SELECT FROM specimens WHERE id = $1",
-                                   kf_path(request, "id"))) &&
-           list_cycles(request, PAGE_OF("result AS _result ", REPORTED), PAGE_OF(SUMMARY, REPORTED),
-                       error);
+    return list_cycles(request, PAGE_OF(FULL, REPORTED), PAGE_OF(SUMMARY, REPORTED),
+                       check_specimen_exists, error);
 }
 
 bool kf_get_cycle(kf_request *request, kf_error *error) {
@@ -161,10 +172,11 @@ bool kf_get_cycle(kf_request *request, kf_error *error) {
         return false;
     KF_SCOPED_ROWS row =
         kf_db_row(request->tx, error, "cycle",
-                  "SELECT " CYCLE_KEYS "result AS _result FROM analysis_cycles c JOIN analyses a "
+                  "SELECT " CYCLE_KEYS FULL "FROM analysis_cycles c JOIN analyses a "
                   "ON a.id = analysis_id WHERE a.id = $1 AND cycle = $2",
                   kf_path(request, "id"), number);
-    return row && kf_reply_json(request, 200, cycle_json(row));
+    return row && (is_served_as_stored(row) ? kf_reply_row(request, 200, row)
+                                            : kf_reply_json(request, 200, cycle_json(row)));
 }
 
 bool kf_list_alarms(kf_request *request, kf_error *error) {

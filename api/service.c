@@ -21,7 +21,7 @@ bool kf_get_me(kf_request *request, kf_error *error) {
                                    "  t.name AS token_name, expires_at "
                                    "FROM tokens t JOIN labs l ON l.id = lab_id WHERE t.id = $1",
                                    request->tx->token_id);
-    return row && kf_reply_json(request, 200, kf_row_object(row));
+    return row && kf_reply_row(request, 200, row);
 }
 
 bool kf_list_flags(kf_request *request, kf_error *error) {

@@ -28,6 +28,15 @@ bool kf_db_fail(PGconn *pg, const PGresult *result, kf_error *error);
 /* Takes the result. */
 kf_rows *kf_rows_new(PGresult *result);
 
+/* A value of the current row. The name is NULL past the last column, and the text for null. */
+typedef struct {
+    const char *name, *text;
+    Oid type;
+} kf_value;
+
+kf_value kf_row_value(const kf_rows *rows, int place);
+kf_value kf_row_value_of(const kf_rows *rows, const char *column);
+
 /* Parameters as libpq wants them. */
 typedef struct {
     int count;

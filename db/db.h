@@ -27,6 +27,9 @@ typedef struct {
     char token_id[KF_ID_SIZE]; /* who acts, for the audit trail; empty for the service itself */
     char actor[208];
     /* The rest is for db/ and the router. */
+    /* Until the first write, each SELECT is a read-only transaction of its own: it sees the same,
+     * and holds no connection afterwards, but cannot take a lock. */
+    bool reads_singly;
     struct kf_connection *connection;
     json_t *events;
     bool announces, deadlocked, has_written;
@@ -74,8 +77,10 @@ bool kf_row_bool(const kf_rows *rows, const char *column);
  * array of numbers or text as a list, and null for null or NaN. Never NULL. */
 json_t *kf_row_json(const kf_rows *rows, const char *column);
 /* A new object of all columns whose names do not start with "_". `load_n AS "load_N"` keeps case.
- */
+ * A json object in a column named "*" gives its members, which no other column may repeat. */
 json_t *kf_row_object(const kf_rows *rows);
+/* The same as text, and many times quicker, as stored JSON and numbers are not parsed. */
+void kf_row_append_object(kf_buffer *out, const kf_rows *rows);
 /* An array of numbers (NaN for null items), or a bytea. Free them; NULL for null. */
 double *kf_row_numbers(const kf_rows *rows, const char *column, size_t *count);
 void *kf_row_bytes(const kf_rows *rows, const char *column, size_t *length);

@@ -15,7 +15,8 @@ kf_rows *kf_feed_read(kf_tx *tx, const kf_feed_filter *filter, int64_t after, in
                       int limit, kf_error *error) {
     return kf_db_query(
         tx, error,
-        "SELECT " KF_EVENT_COLUMNS " FROM events e WHERE number > $1 AND number <= $2"
+        "SELECT " KF_EVENT_COLUMNS
+        ", number AS _cursor FROM events e WHERE number > $1 AND number <= $2"
         " AND ($3::text IS NULL OR event_type_matches(type, string_to_array($3, ',')))"
         " AND ($4::text IS NULL OR subject_id::text = $4)"
         " AND ($5::text IS NULL OR data->>'specimen_id' = $5)"

@@ -8,11 +8,17 @@
 
 static const double BORROW_WAIT_S = 20;
 
-/* A prepared plan made while a table was empty must not scan it whole once it has grown. */
-static const char SESSION[] = "SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET jit = off;"
-                              "SET extra_float_digits = 3; SET enable_seqscan = off;"
-                              "SET default_transaction_isolation = 'read committed';"
-                              "SET client_min_messages = error; SET bytea_output = 'hex'";
+/* A statement is planned once, as planning most of them costs more than running them. So a plan
+ * made while a table was empty must not scan it whole once it has grown. LZ4, where the server has
+ * it, packs and unpacks results several times as fast as the default. */
+static const char SESSION[] =
+    "SET TimeZone = 'UTC'; SET DateStyle = 'ISO'; SET jit = off;"
+    "SET plan_cache_mode = force_generic_plan; SET enable_seqscan = off;"
+    "SELECT set_config(name, 'lz4', false) FROM pg_settings"
+    " WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals);"
+    "SET default_transaction_isolation = 'read committed';"
+    "SET extra_float_digits = 3; SET client_min_messages = error;"
+    "SET bytea_output = 'hex'";
 
 static struct {
     pthread_mutex_t mutex;

@@ -7,10 +7,11 @@
     "(SELECT greatest(s.updated_at, max(q.updated_at), max(a.created_at), max(a.ended_at))" \
     " FROM sequences q LEFT JOIN analyses a ON a.sequence_id = q.id WHERE q.specimen_id = s.id)"
 
-#define SELECT_SPECIMENS                                                                        \
-    "SELECT s.id, s.name, s.external_id, s.material, s.geometry, s.metadata, s.archived,"       \
-    " s.revision, s.created_at, s.updated_at, " LAST_CHANGE " AS changed_at,"                   \
-    " specimen_summary(s.id) AS summary, json_build_array(s.created_at, s.id)::text AS _cursor" \
+#define SELECT_SPECIMENS                                                                  \
+    "SELECT s.id, s.name, s.external_id, s.material, s.geometry, s.metadata, s.archived," \
+    " s.revision, s.created_at, s.updated_at, " LAST_CHANGE " AS changed_at,"             \
+    " (SELECT summary FROM specimen_summary(s.id)),"                                      \
+    " json_build_array(s.created_at, s.id)::text AS _cursor"                              \
     " FROM specimens s "
 
 #define MATCHING                                                                         \

@@ -10,8 +10,12 @@
 enum { PREPARED_MAX = 1000, STEPS_MAX = 6 };
 
 /* SET LOCAL, in the form that takes a parameter. */
-static const char ENTER_LAB[] =
-    "SELECT set_config('role', 'kfield_lab', true), set_config('kfield.lab', $1, true)";
+#define ENTER_LAB \
+    "SELECT set_config('role', 'kfield_lab', true), set_config('kfield.lab', $1, true)"
+#define READ_ONLY ", set_config('transaction_read_only', 'on', true)"
+
+/* Without BEGIN, the statements of one round trip are one transaction. */
+typedef enum { CONTINUES, BEGINS, STANDS_ALONE } statement_place;
 
 /* The commands of one round trip. */
 typedef struct {
@@ -65,12 +69,14 @@ static PGresult *receive(batch *steps) {
     return kept;
 }
 
-static PGresult *round_trip(kf_tx *tx, bool begins, const char *sql, const kf_encoded *arguments) {
+static PGresult *round_trip(kf_tx *tx, statement_place place, const char *sql,
+                            const kf_encoded *arguments) {
     batch steps = {.connection = tx->connection};
-    if (begins)
+    if (place == BEGINS)
         send_statement(&steps, "BEGIN", &(kf_encoded){0});
-    if (begins && *tx->lab_id)
-        send_statement(&steps, ENTER_LAB, &(kf_encoded){.count = 1, .values = {tx->lab_id}});
+    if (place != CONTINUES && *tx->lab_id)
+        send_statement(&steps, place == BEGINS ? ENTER_LAB : ENTER_LAB READ_ONLY,
+                       &(kf_encoded){.count = 1, .values = {tx->lab_id}});
     send_statement(&steps, sql, arguments);
     return receive(&steps);
 }
@@ -83,11 +89,12 @@ static void report(kf_tx *tx, const char *sql, const PGresult *result, kf_error 
         kf_log(KF_LOG_ERROR, "%s In: %.300s", error->message, sql);
 }
 
-static PGresult *execute(kf_tx *tx, const char *sql, const kf_encoded *arguments, kf_error *error) {
-    for (bool begins = !tx->connection;;) {
+static PGresult *execute(kf_tx *tx, statement_place place, const char *sql,
+                         const kf_encoded *arguments, kf_error *error) {
+    for (bool begins = place != CONTINUES;;) {
         if (begins && !(tx->connection = kf_pool_borrow(error)))
             return NULL;
-        PGresult *result = round_trip(tx, begins, sql, arguments);
+        PGresult *result = round_trip(tx, place, sql, arguments);
         if (succeeded(result))
             return result;
         report(tx, sql, result, error);
@@ -99,12 +106,23 @@ static PGresult *execute(kf_tx *tx, const char *sql, const kf_encoded *arguments
     }
 }
 
+static void return_connection(kf_tx *tx) {
+    if (tx->connection)
+        kf_pool_return(tx->connection);
+    tx->connection = NULL;
+}
+
 kf_rows *kf_db_run(kf_tx *tx, const char *sql, const kf_parameter *parameters, kf_error *error) {
+    bool writes = strncmp(sql, "SELECT", 6) != 0;
+    bool alone = tx->reads_singly && !writes && *tx->lab_id;
+    statement_place place = tx->connection ? CONTINUES : alone ? STANDS_ALONE : BEGINS;
     kf_encoded arguments;
     kf_encode(parameters, &arguments);
-    PGresult *result = execute(tx, sql, &arguments, error);
+    PGresult *result = execute(tx, place, sql, &arguments, error);
     kf_encoded_free(&arguments);
-    tx->has_written |= strncmp(sql, "SELECT", 6) != 0;
+    if (place == STANDS_ALONE)
+        return_connection(tx);
+    tx->has_written |= writes;
     return result ? kf_rows_new(result) : NULL;
 }
 
@@ -117,7 +135,7 @@ kf_tx kf_tx_for(const char *lab_id) {
 bool kf_tx_commit(kf_tx *tx, kf_error *error) {
     bool committed = kf_events_write(tx, error);
     if (committed && tx->connection) {
-        PGresult *result = execute(tx, "COMMIT", &(kf_encoded){0}, error);
+        PGresult *result = execute(tx, CONTINUES, "COMMIT", &(kf_encoded){0}, error);
         committed = result && (!strcmp(PQcmdStatus(result), "COMMIT") ||
                                kf_fail(error, KF_INTERNAL, "A statement failed before commit."));
         PQclear(result);
@@ -127,10 +145,8 @@ bool kf_tx_commit(kf_tx *tx, kf_error *error) {
 }
 
 void kf_tx_rollback(kf_tx *tx) {
-    if (tx->connection)
-        kf_pool_return(tx->connection);
+    return_connection(tx);
     json_decref(tx->events);
-    tx->connection = NULL;
     tx->events = NULL;
     tx->announces = tx->has_written = false;
 }

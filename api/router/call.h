@@ -36,8 +36,10 @@ typedef struct kf_call {
     double retry_after_s;
     kf_buffer body;
     uint64_t mark;
-    /* A list. */
+    /* A list's page: values if it is for CSV, and else text. */
     json_t *items;
+    kf_buffer items_text;
+    int item_count;
     char *last_cursor;
     bool has_more;
     /* A streamed reply. */

@@ -7,30 +7,52 @@
 
 enum { PAGE_DEFAULT = 200, PAGE_MAX = 1000 };
 
-void kf_page_add(kf_request *request, json_t *item, const char *cursor) {
-    kf_call *call = request->call;
-    if ((int)json_array_size(call->items) + 1 >= request->page.fetch) {
-        call->has_more = true;
-        json_decref(item);
-        return;
-    }
-    json_array_append_new(call->items, item);
+/* False if the page is full. */
+static bool begin_item(kf_call *call, const char *cursor) {
+    call->has_more = call->item_count + 1 >= call->request.page.fetch;
+    if (call->has_more)
+        return false;
+    if (call->item_count++ && !call->items)
+        kf_buffer_append_text(&call->items_text, ",");
     free(call->last_cursor);
     call->last_cursor = kf_strdup(cursor);
+    return true;
+}
+
+void kf_page_add(kf_request *request, json_t *item, const char *cursor) {
+    kf_call *call = request->call;
+    json_auto_t *taken = item;
+    if (!begin_item(call, cursor))
+        return;
+    if (call->items)
+        json_array_append(call->items, taken);
+    else
+        kf_json_append(&call->items_text, taken);
+}
+
+void kf_page_add_row(kf_request *request, const kf_rows *row) {
+    kf_call *call = request->call;
+    if (!begin_item(call, kf_row_text(row, "_cursor")))
+        return;
+    if (call->items)
+        json_array_append_new(call->items, kf_row_object(row));
+    else
+        kf_row_append_object(&call->items_text, row);
 }
 
 bool kf_page_add_rows(kf_request *request, kf_rows *rows) {
     while (rows && kf_rows_next(rows))
-        kf_page_add(request, kf_row_object(rows), kf_row_text(rows, "_cursor"));
+        kf_page_add_row(request, rows);
     return rows;
 }
 
 static bool fetch_page(kf_call *call, const char *after, int limit, kf_error *error) {
     kf_page *page = &call->request.page;
     json_decref(page->envelope);
-    call->items = json_array();
+    json_array_clear(call->items);
+    call->item_count = 0;
     call->has_more = false;
-    *page = (kf_page){after, limit + 1, json_pack("{so}", "items", call->items)};
+    *page = (kf_page){after, limit + 1, json_object()};
     if (call->route->handler(&call->request, error))
         return true;
     if (after && error->kind == KF_INVALID && strstr(error->message, "The database refused"))
@@ -63,6 +85,8 @@ static bool answer_csv(kf_call *call, int limit, kf_error *error) {
     if (!list)
         return false;
     kf_reply_stream(request, "text/csv; charset=utf-8", kf_csv_list_next, list, kf_csv_list_free);
+    if (!call->items)
+        call->items = json_array();
     bool whole = !kf_query_text(request, "limit");
     do {
         const char *cursor = call->has_more ? call->last_cursor : kf_query_text(request, "after");
@@ -78,6 +102,20 @@ static bool answer_csv(kf_call *call, int limit, kf_error *error) {
     return true;
 }
 
+static bool answer_json(kf_call *call, int limit, kf_error *error) {
+    kf_request *request = &call->request;
+    kf_buffer *text = &call->items_text;
+    text->length = 0;
+    kf_buffer_append_text(text, "{\"items\":[");
+    if (!fetch_page(call, kf_query_text(request, "after"), limit, error))
+        return false;
+    json_t *envelope = request->page.envelope;
+    json_object_set_new(envelope, "next", call->has_more ? next_link(call) : json_null());
+    KF_SCOPED char *rest = kf_json_dump(envelope);
+    kf_buffer_printf(text, "],%s\n", rest + 1);
+    return kf_reply_buffer(request, 200, "application/json", text);
+}
+
 bool kf_answer_list(kf_call *call, kf_error *error) {
     kf_request *request = &call->request;
     const char *accept = kf_header(request, "Accept");
@@ -87,11 +125,5 @@ bool kf_answer_list(kf_call *call, kf_error *error) {
     if (!kf_query_integer(request, "limit", 1, PAGE_MAX, &limit, error) ||
         !kf_query_choice(request, "format", KF_WORDS("json", "csv"), &as_csv, error))
         return false;
-    if (as_csv)
-        return answer_csv(call, limit, error);
-    if (!fetch_page(call, kf_query_text(request, "after"), limit, error))
-        return false;
-    json_t *envelope = request->page.envelope;
-    json_object_set_new(envelope, "next", call->has_more ? next_link(call) : json_null());
-    return kf_reply_json(request, 200, json_incref(envelope));
+    return as_csv ? answer_csv(call, limit, error) : answer_json(call, limit, error);
 }

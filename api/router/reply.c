@@ -57,6 +57,13 @@ bool kf_reply_json(kf_request *request, int status, json_t *body) {
     return kf_reply_buffer(request, status, "application/json", &text);
 }
 
+bool kf_reply_row(kf_request *request, int status, const kf_rows *row) {
+    kf_buffer text = {0};
+    kf_row_append_object(&text, row);
+    kf_buffer_append_text(&text, "\n");
+    return kf_reply_buffer(request, status, "application/json", &text);
+}
+
 bool kf_reply_static(kf_request *request, const char *content_type, const void *bytes,
                      size_t length) {
     reply_of(request)->fixed = bytes;

@@ -117,14 +117,14 @@ static bool handle(kf_call *call, kf_error *error) {
     kf_act_as_caller(call);
     call->mark = kf_changes_mark(call->tx.lab_id);
     const kf_route *route = call->route;
+    call->tx.reads_singly = !strcmp(route->method, "GET");
     if (!parse_body(call, error) ||
         !(route->shape == KF_SHAPE_LIST ? kf_answer_list(call, error)
                                         : route->handler(&call->request, error)))
         return false;
     if (!call->exchange->reply.status)
         return kf_fail(error, KF_INTERNAL, "%s %s gave no reply.", route->method, route->pattern);
-    if (!call->tx.has_written && !call->tx.events && !call->tx.announces &&
-        !strcmp(route->method, "GET"))
+    if (!call->tx.has_written && !call->tx.events && !call->tx.announces && call->tx.reads_singly)
         return true; /* a rollback saves the wait for a commit */
     return kf_check_queue_limit(call, error) && kf_remember(call, error) &&
            kf_tx_commit(&call->tx, error);
@@ -176,6 +176,8 @@ static void end(kf_http_exchange *exchange) {
     json_decref(call->request.query);
     json_decref(call->request.page.envelope);
     json_decref(call->path_values);
+    json_decref(call->items);
+    kf_buffer_free(&call->items_text);
     kf_buffer_free(&call->body);
     free(call->last_cursor);
     free(call);

@@ -123,14 +123,18 @@ static void append_string(kf_buffer *buffer, const char *text) {
     kf_buffer_append_text(buffer, "\"");
 }
 
+void kf_json_append_key(kf_buffer *buffer, const char *key) {
+    append_string(buffer, key);
+    kf_buffer_append_text(buffer, ":");
+}
+
 static void append_object(kf_buffer *buffer, const json_t *object) {
     const char *key, *separator = "";
     json_t *member;
     kf_buffer_append_text(buffer, "{");
     json_object_foreach ((json_t *)object, key, member) {
         kf_buffer_append_text(buffer, separator);
-        append_string(buffer, key);
-        kf_buffer_append_text(buffer, ":");
+        kf_json_append_key(buffer, key);
         kf_json_append(buffer, member);
         separator = ",";
     }

@@ -20,4 +20,6 @@ double kf_json_get_number(const json_t *object, const char *key);
 
 /* Compact text whose numbers read back exactly. */
 void kf_json_append(kf_buffer *buffer, const json_t *value);
+/* A member's name and its colon. */
+void kf_json_append_key(kf_buffer *buffer, const char *key);
 char *kf_json_dump(const json_t *value);

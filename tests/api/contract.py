@@ -35,6 +35,11 @@ def _shortened(value):
     return value
 
 
+def _without_repeats(members):
+    assert len(dict(members)) == len(members), f"a key repeats among {[key for key, _ in members]}"
+    return dict(members)
+
+
 def validate(value, schema):
     resolver = jsonschema.RefResolver("", SPEC)
     jsonschema.Draft202012Validator(schema, resolver=resolver).validate(_shortened(value))
@@ -56,6 +61,6 @@ def check(reply, sent=None):
     media_type = reply.headers.get("Content-Type", "").split(";")[0]
     assert not reply.content or media_type in content or "*/*" in content, (path, media_type)
     if "json" in media_type and "schema" in content.get(media_type, {}):
-        validate(reply.json(), content[media_type]["schema"])
+        validate(reply.json(object_pairs_hook=_without_repeats), content[media_type]["schema"])
     if reply.ok and sent and reply.request.method != "PATCH":
         validate(sent, operation["requestBody"]["content"]["application/json"]["schema"])

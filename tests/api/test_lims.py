@@ -66,6 +66,30 @@ def test_the_feed_misses_nothing_while_many_write(service, lab):
         assert next(events)["data"]["name"] == "streamed"
 
 
+def streamed(lab, **query):
+    text = lab.get("/v1/events/stream", params={"wait_s": 0, **query}).decode()
+    return [json.loads(line[6:]) for line in text.split("\n") if line.startswith("data: ")]
+
+
+def test_streams_that_share_events_keep_to_their_own_lab_filter_and_place(service):
+    """Both labs use the same event numbers, and fall on the same slots of the server's memory."""
+    ids = [f"12345678-0000-4000-8000-00000000000{n}" for n in (1, 2)]
+    for lab_id in ids:
+        service.sql(f"INSERT INTO labs (id, name) VALUES ('{lab_id}', '{lab_id}')")
+    labs = [Client(service, None, lab_id).with_role("admin") for lab_id in ids]
+    for lab in labs:
+        for n in range(4):
+            lab.sequence(lab.specimen(name=f"{lab.id}\n{n}"))
+    for lab in labs * 2:
+        listed = lab.items("/v1/events")
+        specimens = [event for event in listed if event["type"] == "specimen.created"]
+        assert len(specimens) == 4 < len(listed)
+        assert streamed(lab, since=0, types="specimen.*") == specimens
+        assert streamed(lab, since=3) == listed[3:]
+        assert streamed(lab, since=0) == streamed(lab, since=0) == listed
+        assert streamed(lab, since=0, types="specimen.*") == specimens
+
+
 @pytest.fixture
 def receiver():
     """Answers with each of `statuses` in turn, and then with 204."""

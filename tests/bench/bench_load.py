@@ -1,73 +1,128 @@
-"""Small reads when idle; then 200 dashboards and 10 uploaders beside running analyses."""
+"""Small reads when idle; then 200 dashboards that watch 10 live tests of one lab.
 
-import contextlib
-import http.client
-import itertools
+The clients share the machine with the service, so they speak HTTP by hand in one thread.
+"""
+
+import asyncio
+import collections
 import re
-import socket
 import subprocess
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import synthetic
-from measures import peak_mb, timed
-from service import Client, Service
+from measures import peak_mb
+from service import Service
 
-SECONDS, DASHBOARDS, UPLOADERS, FRAMES_PER_S = 20, 200, 10, 5
-
-
-def paced(period_s, offset_s):
-    start = time.monotonic() + offset_s
-    for n in range(int(SECONDS / period_s)):
-        time.sleep(max(0, start + n * period_s - time.monotonic()))
-        yield n
+SECONDS, DASHBOARDS, UPLOADERS, FRAMES_PER_S = 30, 200, 10, 5
+VIEWS = {"specimens": "/v1/specimens", "specimen": "{specimen}", "analysis": "{analysis}",
+         "cycles in summary": "{analysis}/cycles?view=summary",
+         "cycles in full": "{analysis}/cycles"}
 
 
-def dashboard(lab, paths, number):
-    """Follows the event stream, and reads once a second. requests would take a core itself."""
-    reader, stream = (http.client.HTTPConnection("127.0.0.1", lab.service.port) for _ in range(2))
-    headers, replies = {"Authorization": f"Bearer {lab.token}"}, []
+class Connection:
+    @classmethod
+    async def open(cls, lab):
+        self = cls()
+        self.token = lab.token
+        self.reader, self.writer = await asyncio.open_connection("127.0.0.1", lab.service.port,
+                                                                 limit=1 << 20)
+        return self
 
-    def read(path):
-        reader.request("GET", path, headers=headers)
-        with reader.getresponse() as reply:
-            return bool(reply.read()) and reply.status == 200
+    async def begin(self, method, path, body=b""):
+        """The reply's head. Any refusal ends the benchmark."""
+        self.writer.write(f"{method} {path} HTTP/1.1\r\nHost: bench\r\n"
+                          f"Authorization: Bearer {self.token}\r\n"
+                          f"Content-Length: {len(body)}\r\n\r\n".encode() + body)
+        head = await self.reader.readuntil(b"\r\n\r\n")
+        assert head.startswith(b"HTTP/1.1 2"), head
+        return head
 
-    stream.request("GET", "/v1/events/stream", headers=headers)
-    for n in paced(1, 2 + number / DASHBOARDS):
-        replies.append(timed(lambda: read(paths[(n + number) % len(paths)])))
-        with contextlib.suppress(BlockingIOError):
-            stream.sock.recv(1 << 20, socket.MSG_DONTWAIT)
-    return replies
+    async def call(self, *request):
+        head = await self.begin(*request)
+        await self.reader.readexactly(int(re.search(rb"Content-Length: (\d+)", head)[1]))
 
 
-def uploader(lab, test, number):
-    client = Client(lab.service, lab.token)
-    sequence = test.create(client, frames_per_cycle=2)
-    client.post(f"{sequence}/analyses", json={"live": True})
-    for n, frame in zip(paced(1 / FRAMES_PER_S, 2 + number / 50), itertools.cycle(test.frames)):
-        client.put(f"{sequence}/frames/{n}.tif", data=test.image(frame) + b"%d/%d" % (n, number),
-                   params={"cycle": n // 2, "load_N": frame["load_N"]})
+async def paced(period_s, start_s):
+    """Each turn with the time it was due, so that a stall counts against every read it delays."""
+    for n in range(round(SECONDS / period_s)):
+        await asyncio.sleep(start_s + n * period_s - time.monotonic())
+        yield n, start_s + n * period_s
+
+
+async def count_events(stream, counts, number):
+    while True:
+        chunk_size = int(await stream.reader.readline(), 16)
+        counts[number] += (await stream.reader.readexactly(chunk_size + 2)).count(b"\nevent: ")
+
+
+async def watch(lab, live, start_s, first_view, delays_s):
+    connection = await Connection.open(lab)
+    async for n, due_s in paced(1, start_s):
+        view = list(VIEWS)[(n + first_view) % len(VIEWS)]
+        await connection.call("GET", VIEWS[view].format(**live))
+        delays_s[view].append(time.monotonic() - due_s)
+
+
+async def upload(lab, test, live, start_s):
+    connection, images = await Connection.open(lab), [test.image(frame) for frame in test.frames]
+    async for n, _ in paced(1 / FRAMES_PER_S, start_s):
+        load_n = test.frames[n % 2]["load_N"]
+        path = f"{live['sequence']}/frames/{n}.tif?cycle={n // 2}&load_N={load_n}"
+        await connection.call("PUT", path, images[n % 2] + path.encode())  # no two files alike
+
+
+async def load(lab, test, lives):
+    """The delays of the reads by view, and how many events each dashboard got."""
+    delays_s, counts = collections.defaultdict(list), [0] * DASHBOARDS
+    streams = [await Connection.open(lab) for _ in range(DASHBOARDS)]
+    for stream in streams:
+        await stream.begin("GET", "/v1/events/stream")
+    followers = [asyncio.create_task(count_events(s, counts, n)) for n, s in enumerate(streams)]
+    start_s = time.monotonic() + 1
+    await asyncio.gather(
+        *(watch(lab, lives[n // len(VIEWS) % UPLOADERS], start_s + n / DASHBOARDS, n, delays_s)
+          for n in range(DASHBOARDS)),
+        *(upload(lab, test, live, start_s + n / UPLOADERS / FRAMES_PER_S)
+          for n, live in enumerate(lives)))
+    assert not any(follower.done() for follower in followers), "an event stream broke"
+    return delays_s, counts
+
+
+def start_live_test(lab, test):
+    sequence = test.create(lab, frames_per_cycle=2)
+    analysis = lab.post(f"{sequence}/analyses", json={"live": True})
+    return {"specimen": lab.specimen_of(sequence), "sequence": sequence,
+            "analysis": f"/v1/analyses/{analysis['id']}"}
+
+
+def report_idle(lab, test):
+    sequence = test.upload(lab)
+    paths = {"a sequence": sequence, "an analysis": synthetic.analyse(lab, sequence),
+             "a specimen with its summary": lab.specimen_of(sequence)}
+    command = ["wrk", "-t1", "-c16", "-d3", "-H", f"Authorization: Bearer {lab.token}"]
+    for name, path in paths.items():
+        report = subprocess.check_output([*command, lab.service.url + path], text=True)
+        assert "Non-2xx" not in report, report
+        print("idle:", re.search(r"Requests/sec:\s*(\d+)", report)[1], f"reads/s of {name}")
+
+
+def report_loaded(lab, test):
+    lives = [start_live_test(lab, test) for _ in range(UPLOADERS)]
+    events_before = lab.get("/v1/events?limit=1")["last_number"]
+    delays_s, counts = asyncio.run(load(lab, test, lives))
+    events = lab.get("/v1/events?limit=1")["last_number"] - events_before
+    frames = sum(lab.get(live["analysis"])["frames_done"] for live in lives)
+    for view, delays in {**delays_s, "all": sum(delays_s.values(), [])}.items():
+        median, tail = 1000 * np.percentile(delays, [50, 99])
+        print(f"loaded, {view}: {len(delays)} reads, median {median:.1f} ms, "
+              f"99th percentile {tail:.1f} ms")
+    print(f"no errors; each stream had at least {min(counts)} of {events} events; {frames} of "
+          f"{SECONDS * UPLOADERS * FRAMES_PER_S} frames analysed; "
+          f"server {peak_mb(lab.service, 'http'):.0f} MB")
 
 
 with Service() as service:
     lab, test = service.lab(), synthetic.make()
-    sequence = test.upload(lab)
-    analysis, specimen = synthetic.analyse(lab, sequence), lab.specimen_of(sequence)
-    for name, path in (("sequence", sequence), ("specimen with its summary", specimen)):
-        command = ["wrk", "-t1", "-c16", "-d3", "-H", f"Authorization: Bearer {lab.token}"]
-        report = subprocess.check_output([*command, service.url + path], text=True)
-        assert "Non-2xx" not in report, report
-        print("idle:", re.search(r"Requests/sec:\s*(\d+)", report)[1], f"reads/s of a {name}")
-    threading.stack_size(1 << 19)
-    paths = [specimen, analysis, f"{analysis}/cycles", "/v1/specimens"]
-    with ThreadPoolExecutor(DASHBOARDS + UPLOADERS) as pool:
-        uploads = [pool.submit(uploader, lab, test, n) for n in range(UPLOADERS)]
-        reads = np.vstack(list(pool.map(lambda n: dashboard(lab, paths, n), range(DASHBOARDS))))
-        failed = sum(upload.exception() is not None for upload in uploads)
-    median, tail = 1000 * np.percentile(reads[:, 0], [50, 99])
-    print(f"loaded: {len(reads)} reads, median {median:.1f} ms, 99th percentile {tail:.1f} ms; "
-          f"{int((reads[:, 1] == 0).sum()) + failed} errors; "
-          f"server {peak_mb(service, 'http'):.0f} MB")
+    report_idle(lab, test)
+    report_loaded(lab, test)

@@ -1,0 +1,11 @@
+/* The newest events as streams send them, so that a lab's many streams read and write each once.
+ * Events never change and a lab's numbers have no gaps, so what is kept cannot be stale. */
+#pragma once
+
+#include "server/base/buffer.h"
+
+#include <stdint.h>
+
+void kf_recent_event_keep(const char *lab_id, int64_t number, const char *text, size_t length);
+/* Appends the events after *cursor, up to `last` or the first that is not kept, and moves it. */
+void kf_recent_events_append(const char *lab_id, int64_t *cursor, int64_t last, kf_buffer *out);
