@@ -105,6 +105,14 @@ static bool read_id(const kf_request *request, const char *name, const char **id
            kf_fail(error, KF_INVALID, "?%s must be an id that a reply gave.", name);
 }
 
+#define AUDIT(of_subject)                                                  \
+    "SELECT number, created_at, actor, token_id, type, subject_id,"        \
+    "  CASE WHEN $5 THEN data END AS data, number AS _cursor FROM events " \
+    "WHERE (token_id IS NOT NULL OR actor = 'operator')"                   \
+    "  AND number < or_else($1::bigint, 9223372036854775807)"             \
+    "  AND " of_subject " AND ($3::uuid IS NULL OR token_id = $3) "        \
+    "ORDER BY number DESC LIMIT $4"
+
 /* The operator sees who did what and when, but not the lab's data. */
 bool kf_list_audit(kf_request *request, kf_error *error) {
     const char *subject_id, *token_id;
@@ -112,13 +120,7 @@ bool kf_list_audit(kf_request *request, kf_error *error) {
         !read_id(request, "token_id", &token_id, error))
         return false;
     KF_SCOPED_ROWS rows = kf_db_query(
-        request->tx, error,
-        "SELECT number, created_at, actor, token_id, type, subject_id,"
-        "  CASE WHEN $5 THEN data END AS data, number AS _cursor FROM events "
-        "WHERE (token_id IS NOT NULL OR actor = 'operator')"
-        "  AND number < coalesce($1::bigint, 9223372036854775807)"
-        "  AND ($2::uuid IS NULL OR subject_id = $2) AND ($3::uuid IS NULL OR token_id = $3) "
-        "ORDER BY number DESC LIMIT $4",
+        request->tx, error, subject_id ? AUDIT("subject_id = $2") : AUDIT("$2::uuid IS NULL"),
         request->page.after, subject_id, token_id, request->page.fetch,
         request->role != KF_ROLE_OPERATOR);
     return kf_page_add_rows(request, rows);
@@ -146,7 +148,7 @@ bool kf_list_lab_queue(kf_request *request, kf_error *error) {
         "SELECT j.id::text, kind, CASE WHEN owner IS NULL THEN 'queued' ELSE 'running' END AS "
         "status,"
         "  group_id AS subject_id, priority, attempts, last_error, run_at, created_at,"
-        "  j.id AS _cursor FROM jobs j WHERE j.id > coalesce($1::bigint, 0) ORDER BY j.id LIMIT $2",
+        "  j.id AS _cursor FROM jobs j WHERE j.id > or_else($1::bigint, 0) ORDER BY j.id LIMIT $2",
         request->page.after, request->page.fetch);
     return kf_page_add_rows(request, rows);
 }

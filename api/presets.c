@@ -17,7 +17,7 @@ static bool reply(kf_request *request, kf_rows *found, const char *event) {
 bool kf_list_presets(kf_request *request, kf_error *error) {
     KF_SCOPED_ROWS rows = kf_db_query(
         request->tx, error,
-        "SELECT " PRESET "FROM presets WHERE name > coalesce($1, '') ORDER BY name LIMIT $2",
+        "SELECT " PRESET "FROM presets WHERE name > or_else($1, '') ORDER BY name LIMIT $2",
         request->page.after, request->page.fetch);
     return kf_page_add_rows(request, rows);
 }

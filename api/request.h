@@ -36,6 +36,7 @@ typedef enum {
 /* A LIST route also takes limit, after and format. Its handler selects, in order, up to `fetch`
  * items that follow the cursor `after`, and adds each. The router writes {"items", "next"}. For CSV
  * it calls the handler page after page, and flattens nested values into columns such as tip_px.0.
+ * In SQL, give a missing cursor its value with or_else: with coalesce, the index would go unused.
  */
 typedef struct {
     const char *after; /* a cursor that was given to kf_page_add; NULL on the first page */

@@ -86,9 +86,9 @@ bool kf_list_frame_results(kf_request *request, kf_error *error) {
         "WHERE id = $1) AS _stray, (SELECT track ->> 'unit' = 'mm' FROM analysis_cycles WHERE "
         "analysis_id = $1 ORDER BY cycle LIMIT 1) AS _in_mm, json_build_array(order_cycle, "
         "order_time_s, order_name, name)::text AS _cursor FROM analysis_frames WHERE analysis_id = "
-        "$1 AND order_cycle BETWEEN $4 AND $5 AND (" KF_FRAME_ORDER
-        ") > (coalesce(($2::json ->> 0)::bigint, -1), coalesce(($2 ->> 1)::float8, 0), coalesce($2 "
-        "->> 2, ''), coalesce($2 ->> 3, '')) ORDER BY " KF_FRAME_ORDER " LIMIT $3",
+        "$1 AND order_cycle <= $5 AND cycle >= $4 IS NOT FALSE AND (" KF_FRAME_ORDER ") > ("
+        "or_else(($2::json ->> 0)::bigint, $4), or_else(($2 ->> 1)::float8, '-Infinity'), "
+        "or_else($2 ->> 2, ''), or_else($2 ->> 3, '')) ORDER BY " KF_FRAME_ORDER " LIMIT $3",
         kf_path(request, "id"), request->page.after, request->page.fetch, only,
         only < 0 ? INT64_MAX : only);
     while (rows && kf_rows_next(rows))
@@ -112,10 +112,10 @@ bool kf_list_frame_results(kf_request *request, kf_error *error) {
     "\"delta_K_eff\", k_max AS \"K_max\", opening_load_n AS \"opening_load_N\", coalesce(flags, " \
     "'[\"pending\"]') AS flags "
 /* Each analysis gives a page of its own, so that a page costs the same anywhere in a long test. */
-#define PAGE_OF(columns, analyses)                                                               \
-    "SELECT " CYCLE_KEYS columns "FROM " analyses                                                \
-    ", LATERAL (SELECT * FROM analysis_cycles WHERE analysis_id = a.id AND cycle >= "            \
-    "coalesce(($2::json ->> 0)::bigint + (a.sequence_id <= ($2 ->> 1)::uuid)::int, 0) ORDER BY " \
+#define PAGE_OF(columns, analyses)                                                              \
+    "SELECT " CYCLE_KEYS columns "FROM " analyses                                               \
+    ", LATERAL (SELECT * FROM analysis_cycles WHERE analysis_id = a.id AND cycle >= "           \
+    "or_else(($2::json ->> 0)::bigint + (a.sequence_id <= ($2 ->> 1)::uuid)::int, 0) ORDER BY " \
     "cycle LIMIT $3) c ORDER BY c.cycle, a.sequence_id LIMIT $3"
 #define ONE_ANALYSIS "(SELECT * FROM analyses WHERE id = $1) a"
 #define REPORTED                                                                         \

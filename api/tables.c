@@ -198,7 +198,7 @@ bool kf_list_log_rows(kf_request *request, kf_error *error) {
     KF_SCOPED_ROWS rows =
         log ? kf_db_query(request->tx, error,
                           "SELECT file_name AS file, frame_values AS \"values\", file_name AS "
-                          "_cursor FROM log_rows WHERE log_id = $1 AND file_name > coalesce($2, "
+                          "_cursor FROM log_rows WHERE log_id = $1 AND file_name > or_else($2, "
                           "'') ORDER BY file_name LIMIT $3",
                           kf_row_integer(log, "id"), request->page.after, request->page.fetch)
             : NULL;

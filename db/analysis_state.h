@@ -9,6 +9,11 @@
 #include "workers/schema/view.h"
 
 #define KF_FRAME_ORDER "order_cycle, order_time_s, order_name, name"
+/* Ends `UPDATE analysis_frames f ... FROM list`: looks up analysis $1's frames for each item. With
+ * a plain join, the planner would read all of a long test's frames to change a few. */
+#define KF_FRAMES_WHERE(match)                                                               \
+    ", LATERAL (SELECT ctid AS place FROM analysis_frames WHERE analysis_id = $1 AND " match \
+    " OFFSET 0) found WHERE f.ctid = found.place "
 
 typedef struct {
     char id[KF_ID_SIZE];

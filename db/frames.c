@@ -12,11 +12,12 @@
     " json_build_array(order_cycle, order_time_s, f.name)::text AS _cursor"                 \
     " FROM frames f JOIN sequences q ON q.id = sequence_id "
 
-/* The cursor is $3 and the limit $4. */
-#define IN_TEST_ORDER                                                              \
-    " AND (order_cycle, order_time_s, order_name, f.name) >"                       \
-    " (coalesce(($3::json->>0)::bigint, -1), coalesce(($3::json->>1)::float8, 0)," \
-    "  coalesce(natural_key($3::json->>2), ''), coalesce($3::json->>2, ''))"       \
+/* The cursor is $3 and the limit $4. Without a cursor, the index is entered at `first_cycle`. */
+#define IN_TEST_ORDER(first_cycle)                                         \
+    " AND (order_cycle, order_time_s, order_name, f.name) >"               \
+    " (or_else(($3::json->>0)::bigint, " first_cycle "),"                  \
+    "  or_else(($3::json->>1)::float8, '-Infinity'),"                      \
+    "  or_else(natural_key($3::json->>2), ''), or_else($3::json->>2, ''))" \
     " ORDER BY order_cycle, order_time_s, order_name, f.name LIMIT $4"
 
 /* Whatever the planner believes of a new sequence's size, this reads two index entries. */
@@ -71,16 +72,17 @@ bool kf_frames_insert(kf_tx *tx, const char *sequence_id, const kf_frame_file *f
 kf_rows *kf_frames_named(kf_tx *tx, const char *sequence_id, const char *name, const char *after,
                          int limit, kf_error *error) {
     return kf_db_query(tx, error,
-                       NAMED ", frames AS (TABLE named) " SELECT_FRAMES "WHERE true" IN_TEST_ORDER,
+                       NAMED ", frames AS (TABLE named) " SELECT_FRAMES
+                             "WHERE true" IN_TEST_ORDER("-1"),
                        sequence_id, name, after, limit);
 }
 
 kf_rows *kf_frames_list(kf_tx *tx, const char *sequence_id, int64_t cycle, const char *after,
                         int limit, kf_error *error) {
-    const char *sql =
-        cycle < 0 ? SELECT_FRAMES "WHERE sequence_id = $1 AND $2::bigint < 0" IN_TEST_ORDER
-                  : SELECT_FRAMES "WHERE sequence_id = $1 AND order_cycle = $2" IN_TEST_ORDER;
-    return kf_db_query(tx, error, sql, sequence_id, cycle, after, limit);
+    return kf_db_query(tx, error,
+                       SELECT_FRAMES "WHERE sequence_id = $1 AND order_cycle <= $5 AND f.cycle >= "
+                                     "$2::bigint IS NOT FALSE" IN_TEST_ORDER("$2::bigint"),
+                       sequence_id, cycle, after, limit, cycle < 0 ? INT64_MAX : cycle);
 }
 
 kf_rows *kf_frame_get(kf_tx *tx, const char *sequence_id, const char *name, kf_error *error) {
@@ -128,7 +130,7 @@ bool kf_frames_delete(kf_tx *tx, const char *sequence_id, const char *name, kf_e
     "SELECT name, corrections, upload_values, file_values," \
     " (SELECT json_agg(frame_values ORDER BY log_id DESC)"  \
     "  FROM log_rows_for($1, f.name, f.stem)) AS log_values "
-#define BY_NAME "name > coalesce($3::text, '') ORDER BY name LIMIT $4"
+#define BY_NAME "name > or_else($3::text, '') ORDER BY name LIMIT $4"
 
 kf_rows *kf_frames_layers(kf_tx *tx, const char *sequence_id, const char *name, const char *after,
                           int limit, kf_error *error) {

@@ -3,9 +3,9 @@
 #include "db/analyses.h"
 #include "db/events.h"
 
-#define LAST_CHANGE                                                                         \
-    "(SELECT greatest(s.updated_at, max(q.updated_at), max(a.created_at), max(a.ended_at))" \
-    " FROM sequences q LEFT JOIN analyses a ON a.sequence_id = q.id WHERE q.specimen_id = s.id)"
+#define LAST_CHANGE                                                                            \
+    "greatest(s.updated_at, (SELECT max(updated_at) FROM sequences WHERE specimen_id = s.id)," \
+    " (SELECT max(greatest(created_at, ended_at)) FROM analyses WHERE specimen_id = s.id))"
 
 #define SELECT_SPECIMENS                                                                  \
     "SELECT s.id, s.name, s.external_id, s.material, s.geometry, s.metadata, s.archived," \
@@ -14,18 +14,17 @@
     " json_build_array(s.created_at, s.id)::text AS _cursor"                              \
     " FROM specimens s "
 
-#define MATCHING                                                                         \
+#define MATCHING(external_id)                                                            \
     "WHERE ($1::text IS NULL OR strpos(lower(s.name), lower($1)) > 0"                    \
     "       OR strpos(lower(s.external_id), lower($1)) > 0)"                             \
-    " AND ($2::text IS NULL OR s.external_id = $2)"                                      \
-    " AND ($3::timestamptz IS NULL OR " LAST_CHANGE " >= $3)"                            \
+    " AND " external_id " AND ($3::timestamptz IS NULL OR " LAST_CHANGE " >= $3)"        \
     " AND NOT EXISTS (SELECT FROM json_each_text($4) wanted"                             \
     "                 WHERE NOT metadata_matches(s.metadata, wanted.key, wanted.value))" \
     " AND CASE WHEN s.archived THEN $6::boolean ELSE $5::boolean END "
 
-#define PAGE(comparison, start, direction)                                                       \
-    "AND (s.created_at, s.id) " comparison " (coalesce(($7::json->>0)::timestamptz, " start ")," \
-    " coalesce(($7::json->>1)::uuid, '00000000-0000-0000-0000-000000000000'))"                   \
+#define PAGE(comparison, start, direction)                                                      \
+    "AND (s.created_at, s.id) " comparison " (or_else(($7::json->>0)::timestamptz, " start ")," \
+    " or_else(($7::json->>1)::uuid, '00000000-0000-0000-0000-000000000000'))"                   \
     " ORDER BY s.created_at " direction ", s.id " direction " LIMIT $8"
 
 kf_rows *kf_specimen_get(kf_tx *tx, const char *id, kf_error *error) {
@@ -34,9 +33,12 @@ kf_rows *kf_specimen_get(kf_tx *tx, const char *id, kf_error *error) {
 
 kf_rows *kf_specimens_find(kf_tx *tx, const kf_specimen_filter *filter, const char *after,
                            int limit, kf_error *error) {
-    const char *sql = filter->newest_first
-                          ? SELECT_SPECIMENS MATCHING PAGE("<", "'infinity'", "DESC")
-                          : SELECT_SPECIMENS MATCHING PAGE(">", "'-infinity'", "ASC");
+    const char *sql = filter->external_id ? SELECT_SPECIMENS MATCHING("s.external_id = $2")
+                                                PAGE(">", "'-infinity'", "ASC")
+                      : filter->newest_first ? SELECT_SPECIMENS MATCHING("$2::text IS NULL")
+                                                   PAGE("<", "'infinity'", "DESC")
+                                             : SELECT_SPECIMENS MATCHING("$2::text IS NULL")
+                                                   PAGE(">", "'-infinity'", "ASC");
     return kf_db_query(tx, error, sql, filter->text, filter->external_id, filter->changed_since,
                        filter->metadata, filter->active, filter->archived, after, limit);
 }

@@ -15,7 +15,7 @@ kf_rows *kf_tables_list(kf_tx *tx, kf_table_kind kind, const char *sequence_id, 
                        "SELECT name, sha256, size_bytes, options, offset_s, reading, created_at,"
                        " id AS _id, id::text AS _cursor FROM logs"
                        " WHERE sequence_id = $1 AND kind = $2 AND name = coalesce($3, name)"
-                       " AND id > coalesce($4::bigint, 0) ORDER BY id LIMIT $5",
+                       " AND id > or_else($4::bigint, 0) ORDER BY id LIMIT $5",
                        sequence_id, log_kind(kind), name, after, limit);
 }
 

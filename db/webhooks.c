@@ -54,7 +54,7 @@ kf_rows *kf_webhook_lock(kf_tx *tx, const char *id, kf_error *error) {
 kf_rows *kf_webhooks_list(kf_tx *tx, const char *after, int limit, kf_error *error) {
     return kf_db_query(tx, error,
                        "SELECT " COLUMNS ", created_at::text AS _cursor FROM webhooks"
-                       " WHERE created_at > coalesce($1::timestamptz, '-infinity')"
+                       " WHERE created_at > or_else($1::timestamptz, '-infinity')"
                        " ORDER BY created_at LIMIT $2",
                        after, limit);
 }
@@ -72,7 +72,7 @@ kf_rows *kf_deliveries_list(kf_tx *tx, const char *webhook_id, const char *statu
                        " event_number::text AS _cursor FROM webhook_deliveries d"
                        " JOIN events e ON e.lab_id = d.lab_id AND number = event_number"
                        " WHERE webhook_id = $1 AND status = coalesce($2, status)"
-                       " AND event_number < coalesce($3::bigint, 9223372036854775807)"
+                       " AND event_number < or_else($3::bigint, 9223372036854775807)"
                        " ORDER BY event_number DESC LIMIT $4",
                        webhook_id, status, after, limit);
 }

@@ -139,13 +139,16 @@ bool kf_frame_meter_measure(kf_frame_meter *meter, const char *name, kf_error *e
     return true;
 }
 
+#define NEW_RESULTS                                                                        \
+    "json_to_recordset($3) AS n (name text, field_key text, result json)" KF_FRAMES_WHERE( \
+        "name = n.name AND result IS NULL")
+
 bool kf_frame_meter_store(kf_frame_meter *meter, kf_error *error) {
     const kf_cycle *cycle = meter->cycle;
     KF_SCOPED_ROWS row = kf_db_row(
         meter->tx, error, "cycle",
         "WITH stored AS (UPDATE analysis_frames f SET result = n.result, field_key = n.field_key "
-        "FROM json_to_recordset($3) AS n (name text, field_key text, result json) WHERE "
-        "analysis_id = $1 AND f.name = n.name AND f.result IS NULL RETURNING 1), counted AS "
+        "FROM " NEW_RESULTS "RETURNING 1), counted AS "
         "(UPDATE analyses SET frames_done = frames_done + (SELECT count(*) FROM stored) WHERE id = "
         "$1) UPDATE analysis_cycles SET frames_left = frames_left - (SELECT count(*) FROM stored) "
         "WHERE analysis_id = $1 AND cycle = $2 RETURNING frames_left",

@@ -62,8 +62,8 @@ static bool store_keys(kf_job *job, const kf_cycle *cycle, const json_t *keys, k
     return kf_cycle_begin_writing(job, cycle, error) &&
            kf_db_exec(job->tx, error,
                       "UPDATE analysis_frames f SET key_name = k.key, unreadable = k.unreadable "
-                      "FROM json_to_recordset($2) AS k (name text, key text, unreadable boolean) "
-                      "WHERE analysis_id = $1 AND f.name = k.name",
+                      "FROM json_to_recordset($2) AS k (name text, key text, unreadable "
+                      "boolean) " KF_FRAMES_WHERE("name = k.name"),
                       job->group_id, keys) &&
            kf_queue_add(job->tx, &again, error);
 }

@@ -103,9 +103,9 @@ static bool infer_loads(kf_tx *tx, const kf_cycle *cycle, loop *l, kf_cycle_resu
     kf_flags_add(&result->flags, KF_FLAG_load_inferred);
     return kf_db_exec(
         tx, error,
-        "UPDATE analysis_frames f SET inferred_load_n = nullif(($3::float8[])[n.place], 'NaN') "
-        "FROM json_array_elements_text($2) WITH ORDINALITY AS n (name, place) WHERE analysis_id = "
-        "$1 AND f.name = n.name",
+        "UPDATE analysis_frames f SET inferred_load_n = nullif(($3::float8[])[n.number], 'NaN') "
+        "FROM json_array_elements_text($2) WITH ORDINALITY AS n (name, number)" KF_FRAMES_WHERE(
+            "name = n.name"),
         cycle->analysis->id, l->names, ((kf_numbers){l->load_N, l->count}));
 }
 

@@ -30,23 +30,36 @@ static double mark_complete(kf_plan *plan) {
     return last->complete ? NAN : wait_s;
 }
 
-static bool choose_mode(const kf_plan *plan, choice *chosen, kf_error *error) {
+/* A plan changes no cycle before from_cycle, so their totals carry over from the last plan, unless
+ * this one starts earlier. */
+static bool tally_earlier_cycles(kf_plan *plan, kf_error *error) {
+    KF_SCOPED_ROWS row = kf_db_row(
+        plan->tx, error, "analysis",
+        "UPDATE analyses SET tallied_before = $2, (tallied_cycles, tallied_ranging, "
+        "tallied_frames) = ("
+        " SELECT count(*) + (tallied_before <= $2)::int * tallied_cycles,"
+        "  count(*) FILTER (WHERE frame_count > 1) + (tallied_before <= $2)::int * tallied_ranging,"
+        "  coalesce(sum(frame_count), 0) + (tallied_before <= $2)::int * tallied_frames"
+        " FROM analysis_cycles WHERE analysis_id = $1 AND cycle < $2"
+        "  AND cycle >= CASE WHEN tallied_before <= $2 THEN tallied_before ELSE -1 END) "
+        "WHERE id = $1 RETURNING tallied_cycles, tallied_ranging",
+        plan->analysis->id, plan->from_cycle);
+    if (row) {
+        plan->earlier_cycles = kf_row_integer(row, "tallied_cycles");
+        plan->earlier_ranging = kf_row_integer(row, "tallied_ranging");
+    }
+    return row;
+}
+
+static void choose_mode(const kf_plan *plan, choice *chosen) {
     const kf_correlation_settings *dic = &plan->analysis->settings.dic;
     chosen->mode = plan->analysis->imported ? KF_REFERENCE_IMPORTED
                    : dic->reference_mode == KF_REFERENCE_AUTO && *dic->reference
                        ? KF_REFERENCE_FIXED
                        : dic->reference_mode;
     if (chosen->mode != KF_REFERENCE_AUTO)
-        return true;
-    KF_SCOPED_ROWS earlier =
-        kf_db_row(plan->tx, error, "analysis",
-                  "SELECT count(*) AS cycles, count(*) FILTER (WHERE frame_count > 1) AS ranging "
-                  "FROM analysis_cycles WHERE analysis_id = $1 AND cycle < $2",
-                  plan->analysis->id, plan->from_cycle);
-    if (!earlier)
-        return false;
-    int64_t cycles = kf_row_integer(earlier, "cycles"),
-            ranging = kf_row_integer(earlier, "ranging");
+        return;
+    int64_t cycles = plan->earlier_cycles, ranging = plan->earlier_ranging;
     for (const kf_planned_cycle *c = plan->cycles; c < plan->cycles + plan->cycle_count; c++) {
         cycles += c->complete || c->count > 1;
         ranging += c->count > 1;
@@ -56,7 +69,6 @@ static bool choose_mode(const kf_plan *plan, choice *chosen, kf_error *error) {
     if (cycles)
         chosen->mode =
             2 * ranging >= cycles && !first_is_not_lowest ? KF_REFERENCE_CYCLE : KF_REFERENCE_FIXED;
-    return true;
 }
 
 /* Peaks differ a little from cycle to cycle, so loads within 1 % count as equal. */
@@ -70,10 +82,12 @@ static bool choose_reference(const kf_plan *plan, choice *chosen, kf_error *erro
             chosen->mode == KF_REFERENCE_UPDATING || strcmp(plan->cycle_numbers, "single") == 0;
         KF_SCOPED_ROWS row = kf_db_query(
             plan->tx, error,
-            "WITH usable AS NOT MATERIALIZED (SELECT * FROM analysis_frames WHERE analysis_id = $1 "
-            "AND cycle IS NOT NULL AND NOT unreadable) SELECT name FROM usable WHERE $2 OR "
-            "coalesce((SELECT count(load_n) = 0 FROM usable) OR load_n <= (SELECT min(load_n) + "
-            "0.01 * max(abs(load_n)) FROM usable), false) ORDER BY " KF_FRAME_ORDER " LIMIT 1",
+            "WITH usable AS NOT MATERIALIZED (SELECT * FROM analysis_frames"
+            "  WHERE analysis_id = $1 AND cycle IS NOT NULL AND NOT unreadable), "
+            "lowest AS MATERIALIZED ("
+            "  SELECT min(load_n) + 0.01 * greatest(-min(load_n), max(load_n)) FROM usable) "
+            "SELECT name FROM usable WHERE $2 OR (TABLE lowest) IS NULL"
+            "  OR load_n <= (TABLE lowest) ORDER BY " KF_FRAME_ORDER " LIMIT 1",
             plan->analysis->id, takes_first);
         if (!row)
             return false;
@@ -115,16 +129,21 @@ static bool hash_basis(const kf_plan *plan, const choice *chosen, char basis[KF_
 static bool record(const kf_plan *plan, const choice *chosen, const char *basis, kf_error *error) {
     const char *mode =
         chosen->mode == KF_REFERENCE_AUTO ? NULL : kf_reference_mode_names[chosen->mode];
-    return kf_db_exec(plan->tx, error,
-                      "UPDATE analyses SET replan_from = NULL, reference_mode = $2, reference_name "
-                      "= $3, cycle_numbers = $4, basis = $5, (frame_count, frames_done) = (SELECT "
-                      "strays + frames, CASE WHEN $5::text IS NULL THEN 0 ELSE strays + frames - "
-                      "frames_left END FROM (SELECT count(*) AS strays FROM analysis_frames WHERE "
-                      "analysis_id = $1 AND order_cycle = 9223372036854775807) s, (SELECT "
-                      "coalesce(sum(frame_count), 0) AS frames, coalesce(sum(frames_left), 0) AS "
-                      "frames_left FROM analysis_cycles WHERE analysis_id = $1) c) WHERE id = $1",
-                      plan->analysis->id, mode, kf_null_if_empty(chosen->reference),
-                      plan->cycle_numbers, kf_null_if_empty(basis));
+    return kf_db_exec(
+        plan->tx, error,
+        "UPDATE analyses SET replan_from = NULL, reference_mode = $2, reference_name = $3,"
+        " cycle_numbers = $4, basis = $5, (frame_count, frames_done) = ("
+        "  SELECT strays + frames,"
+        "    CASE WHEN $5::text IS NULL THEN 0 ELSE strays + frames - frames_left END"
+        "  FROM (SELECT count(*) AS strays FROM analysis_frames"
+        "        WHERE analysis_id = $1 AND order_cycle = 9223372036854775807) s,"
+        "    (SELECT tallied_frames + coalesce(sum(frame_count), 0) AS frames"
+        "     FROM analysis_cycles WHERE analysis_id = $1 AND cycle >= tallied_before) c,"
+        "    (SELECT coalesce(sum(frames_left), 0) AS frames_left"
+        "     FROM analysis_cycles WHERE analysis_id = $1 AND stage < 8) u) "
+        "WHERE id = $1",
+        plan->analysis->id, mode, kf_null_if_empty(chosen->reference), plan->cycle_numbers,
+        kf_null_if_empty(basis));
 }
 
 /* *again asks for a plan of all cycles, as what they share has changed. */
@@ -134,12 +153,14 @@ static bool plan_from(kf_tx *tx, const kf_analysis *analysis, int64_t from_cycle
     kf_plan plan = {.tx = tx, .analysis = analysis, .from_cycle = from_cycle};
     choice chosen = {0};
     char basis[KF_SHA256_SIZE] = "";
-    if (!kf_plan_cycles(&plan, error))
+    if (!tally_earlier_cycles(&plan, error) || !kf_plan_cycles(&plan, error))
         return false;
     double wait_s = mark_complete(&plan);
-    if (plan.cycle_numbers &&
-        !(choose_mode(&plan, &chosen, error) && choose_reference(&plan, &chosen, error)))
-        return false;
+    if (plan.cycle_numbers) {
+        choose_mode(&plan, &chosen);
+        if (!choose_reference(&plan, &chosen, error))
+            return false;
+    }
     bool decided = plan.cycle_numbers && (chosen.mode != KF_REFERENCE_AUTO || !analysis->following);
     if (decided && !hash_basis(&plan, &chosen, basis, error))
         return false;

@@ -29,7 +29,9 @@ typedef struct {
     kf_tx *tx;
     const kf_analysis *analysis;
     int64_t from_cycle;
-    kf_rows *rows; /* which the frames' texts belong to */
+    int64_t earlier_cycles,
+        earlier_ranging; /* before from_cycle; ranging ones have two frames or more */
+    kf_rows *rows;       /* which the frames' texts belong to */
     kf_planned_frame *frames;
     kf_planned_cycle *cycles;
     int frame_count, cycle_count;

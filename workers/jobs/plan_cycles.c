@@ -81,8 +81,8 @@ static bool store_numbers(const kf_plan *plan, kf_error *error) {
     return json_array_size(changed) == 0 ||
            kf_db_exec(plan->tx, error,
                       "UPDATE analysis_frames f SET cycle = nullif(n.cycle, -1), result = NULL "
-                      "FROM json_to_recordset($2) AS n (name text, cycle bigint) WHERE analysis_id "
-                      "= $1 AND f.name = n.name",
+                      "FROM json_to_recordset($2) AS n (name text, cycle bigint)" KF_FRAMES_WHERE(
+                          "name = n.name"),
                       plan->analysis->id, changed);
 }
 

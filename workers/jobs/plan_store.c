@@ -101,8 +101,8 @@ static bool write_changes(const kf_plan *plan, const comparison *c, kf_error *er
                 plan->tx, error,
                 "UPDATE analysis_frames f SET result = NULL, field_key = NULL, inferred_load_n = "
                 "NULL, key_name = CASE WHEN n.stage > 1 THEN key_name END FROM " CHANGED
-                "WHERE analysis_id = $1 AND order_cycle = n.cycle AND (result IS NOT NULL OR "
-                "key_name IS NOT NULL)",
+                    KF_FRAMES_WHERE(
+                        "order_cycle = n.cycle AND (result IS NOT NULL OR key_name IS NOT NULL)"),
                 id, c->changed));
 }
 

@@ -21,12 +21,13 @@ static bool queue_sensing(const kf_plan *plan, const char *against, json_t *name
     kf_job_order order = {"sense", payload,
                           kf_stage_priority(KF_CYCLE_SURVEYING, plan->analysis->following),
                           .group_id = plan->analysis->id};
-    bool queued = json_array_size(names) == 0 ||
-                  (kf_db_exec(plan->tx, error,
-                              "UPDATE analysis_frames SET strain = NULL, strain_against = $2 WHERE "
-                              "analysis_id = $1 AND name IN (SELECT json_array_elements_text($3))",
-                              plan->analysis->id, against, names) &&
-                   kf_queue_add(plan->tx, &order, error));
+    bool queued =
+        json_array_size(names) == 0 ||
+        (kf_db_exec(plan->tx, error,
+                    "UPDATE analysis_frames f SET strain = NULL, strain_against = $2 "
+                    "FROM json_array_elements_text($3) wanted" KF_FRAMES_WHERE("name = wanted"),
+                    plan->analysis->id, against, names) &&
+         kf_queue_add(plan->tx, &order, error));
     json_array_clear(names);
     return queued;
 }

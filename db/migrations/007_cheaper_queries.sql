@@ -83,3 +83,23 @@ BEGIN
 END $$;
 CREATE TRIGGER fill_cycle_columns BEFORE INSERT OR UPDATE OF result ON analysis_cycles
     FOR EACH ROW EXECUTE FUNCTION fill_cycle_columns();
+
+-- Totals of the cycles before tallied_before, so that a live test's plan need not count them all.
+ALTER TABLE analyses
+    ADD tallied_before bigint NOT NULL DEFAULT -1,
+    ADD tallied_cycles bigint NOT NULL DEFAULT 0,
+    ADD tallied_ranging bigint NOT NULL DEFAULT 0, -- those with more than one frame
+    ADD tallied_frames bigint NOT NULL DEFAULT 0;
+
+CREATE INDEX analysis_frames_by_load ON analysis_frames (analysis_id, load_n)
+    WHERE cycle IS NOT NULL AND NOT unreadable;
+CREATE INDEX analysis_frames_by_key
+    ON analysis_frames (analysis_id, key_name, order_cycle, order_time_s, order_name, name)
+    WHERE key_name IS NOT NULL;
+CREATE INDEX events_in_audit ON events (lab_id, number)
+    WHERE token_id IS NOT NULL OR actor = 'operator';
+
+-- COALESCE for a bound that must reach an index. Row-level security keeps any condition with
+-- COALESCE in it from the index, so a list's every page would be read from the list's start.
+CREATE FUNCTION or_else(value anycompatible, fallback anycompatible) RETURNS anycompatible
+LANGUAGE sql IMMUTABLE AS $$ SELECT CASE WHEN value IS NULL THEN fallback ELSE value END $$;

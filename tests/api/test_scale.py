@@ -1,0 +1,85 @@
+"""Work must grow no faster than the data. It is counted in rows that PostgreSQL reads."""
+
+import pytest
+import synthetic
+from service import Service, wait_for
+
+ROWS, PAGE = 2000, 20
+
+
+@pytest.fixture(scope="module")
+def own_service():
+    with Service() as service:
+        yield service
+
+
+def copy_first_row(service, table, changes):
+    kept = service.sql("SELECT string_agg(quote_ident(column_name), ',') "
+                       f"FROM information_schema.columns WHERE table_name = '{table}' "
+                       f"AND is_generated = 'NEVER' AND column_name <> ALL ('{{{','.join(changes)}}}')")
+    service.sql(f"INSERT INTO {table} ({','.join(changes)}, {kept}) "
+                f"SELECT {','.join(changes.values())}, {kept} "
+                f"FROM (SELECT * FROM {table} LIMIT 1) first, generate_series(1, {ROWS}) n; ANALYZE")
+
+
+def rows_read(service, table):
+    """A connection reports its counts at the latest when it closes."""
+    service.stop()
+    service.start()
+    return int(service.sql("SELECT seq_tup_read + idx_tup_fetch FROM pg_stat_user_tables "
+                           f"WHERE relname = '{table}'"))
+
+
+@pytest.fixture(scope="module")
+def long_test(own_service):
+    lab = own_service.lab()
+    sequence = synthetic.make().upload(lab)
+    analysis = synthetic.analyse(lab, sequence)
+    later = {"name": "'copy' || n", "cycle": "cycle + n"}
+    for table, changes in {
+        "frames": later,
+        "analysis_frames": later,
+        "analysis_cycles": {"cycle": "cycle + n"},
+        "specimens": {"id": "gen_random_uuid()", "created_at": "clock_timestamp()"},
+        "events": {"number": "-n"},
+    }.items():
+        copy_first_row(own_service, table, changes)
+    return lab, {"sequence": sequence, "analysis": analysis, "lab": f"/v1/labs/{lab.id}",
+                 "specimen": lab.specimen_of(sequence)}
+
+
+@pytest.mark.parametrize("table, path", [
+    ("frames", "{sequence}/frames"),
+    ("analysis_frames", "{analysis}/frames"),
+    ("analysis_cycles", "{analysis}/cycles?view=summary"),
+    ("analysis_cycles", "{specimen}/cycles?view=summary"),
+    ("specimens", "/v1/specimens"),
+    ("specimens", "/v1/specimens?order=newest"),
+    ("events", "{lab}/audit"),
+])
+def test_a_page_is_read_from_its_cursor_not_from_the_start(long_test, table, path, monkeypatch):
+    lab, paths = long_test
+    monkeypatch.setattr(lab, "validates", False)
+    before = rows_read(lab.service, table)
+    assert len(lab.items(path.format(**paths), limit=PAGE)) > ROWS
+    assert ROWS < rows_read(lab.service, table) - before < 2 * ROWS
+
+
+def test_a_live_upload_does_not_read_the_cycles_before_it(long_test):
+    lab, _ = long_test
+    test = synthetic.make()
+    sequence = test.create(lab, crack=None, frames_per_cycle=2)
+    live = "/v1/analyses/" + lab.post(f"{sequence}/analyses", json={"live": True})["id"]
+
+    def reads_for(cycles):
+        tables = ("analysis_cycles", "analysis_frames")
+        before = sum(rows_read(lab.service, table) for table in tables)
+        for cycle in cycles:
+            for n, frame in enumerate(test.frames):
+                lab.put(f"{sequence}/frames/{cycle}-{n}.tif", data=test.image(frame),
+                        params={"cycle": cycle, "load_N": frame["load_N"]})
+            wait_for(lambda: lab.get(live)["frames_done"] == 2 * cycle + 2)
+        return sum(rows_read(lab.service, table) for table in tables) - before
+
+    early, _, late = map(reads_for, (range(10), range(10, 80), range(80, 90)))
+    assert late < 1.5 * early
