@@ -53,6 +53,8 @@ def many_cycles(lab):
         path, page_s = page["next"], [*page_s, seconds]
     print(f"10,000 cycles in summary: {sum(page_s):.2f} s; first page {1000 * page_s[0]:.0f} ms, "
           f"last {1000 * page_s[-1]:.0f} ms", flush=True)
+    full_s = min(timed(lambda: lab.send("GET", f"{analysis}/cycles"))[0] for _ in range(5))
+    print(f"  a page of 200 in full: {1000 * full_s:.0f} ms", flush=True)
     browser = Browser(lab.service.url, lab.service.folder)
     try:
         browser.open(f"/?token={lab.token}")
