@@ -17,14 +17,25 @@ bool kf_analysis_queue_plan(kf_tx *tx, const char *id, double delay_s, kf_error 
     return kf_queue_add(tx, &order, error);
 }
 
+/* A plan reads the frames from the first changed cycle on, which without cycle numbers is all of
+ * them, and uploads wait for it. A pause of about eight times its length gathers many uploads into
+ * one plan, so that planning stays a fixed share of the time however long the test. */
+static double pause_before_plan_s(int64_t frames_to_read) {
+    enum { FRAMES_UNPAUSED = 200 };
+    return frames_to_read > FRAMES_UNPAUSED ? 1e-4 * (double)frames_to_read : 0;
+}
+
 bool kf_analyses_sequence_changed(kf_tx *tx, const char *sequence_id, int64_t from_cycle,
                                   kf_error *error) {
-    KF_SCOPED_ROWS rows = kf_db_query(tx, error,
-                                      "UPDATE analyses SET replan_from = least(replan_from, $2) "
-                                      "WHERE sequence_id = $1 AND following RETURNING id",
-                                      sequence_id, from_cycle);
+    KF_SCOPED_ROWS rows =
+        kf_db_query(tx, error,
+                    "UPDATE analyses SET replan_from = least(replan_from, $2) "
+                    "WHERE sequence_id = $1 AND following RETURNING id, "
+                    "frame_count - (replan_from >= tallied_before)::int * tallied_frames AS frames",
+                    sequence_id, from_cycle);
     while (rows && kf_rows_next(rows))
-        if (!kf_analysis_queue_plan(tx, kf_row_text(rows, "id"), 0, error))
+        if (!kf_analysis_queue_plan(tx, kf_row_text(rows, "id"),
+                                    pause_before_plan_s(kf_row_integer(rows, "frames")), error))
             return false;
     return rows != NULL;
 }

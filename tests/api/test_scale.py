@@ -83,3 +83,20 @@ def test_a_live_upload_does_not_read_the_cycles_before_it(long_test):
 
     early, _, late = map(reads_for, (range(10), range(10, 80), range(80, 90)))
     assert late < 1.5 * early
+
+
+def test_a_plan_that_must_read_a_whole_long_test_waits_for_more_uploads():
+    test = synthetic.make()
+    with Service("--workers", 0) as service:
+        lab = service.lab()
+        sequence = test.create(lab)
+        lab.post(f"{sequence}/analyses", json={"live": True})
+
+        def pause_s(name, **query):
+            service.sql("DELETE FROM jobs; UPDATE analyses SET replan_from = NULL, "
+                        "frame_count = 20000, tallied_before = 999, tallied_frames = 19980")
+            lab.put(f"{sequence}/frames/{name}", data=test.image(test.frames[0]), params=query)
+            return float(service.sql("SELECT extract(epoch FROM run_at - created_at) FROM jobs"))
+
+        assert round(pause_s("numbered.tif", cycle=1000)) == 0
+        assert round(pause_s("unnumbered.tif")) == 2

@@ -12,8 +12,11 @@ from service import Service
 USUAL_FRAMES, FRAMES_PER_CYCLE = int(os.environ.get("BENCH_FRAMES", 2000)), 50
 
 
-def long_test(service, count):
-    """One cycle's images, made unique by a trailing tag so that no field comes from the cache."""
+def long_test(service, count, live):
+    """One cycle's images, made unique by a trailing tag so that no field comes from the cache.
+
+    The live test has no cycle numbers, which is the harder case.
+    """
     test = synthetic.make(width_px=512, height_px=512, frames_per_cycle=FRAMES_PER_CYCLE)
     lab = service.lab()
     sequence = test.create(lab)
@@ -22,10 +25,16 @@ def long_test(service, count):
         for n in range(count):
             frame = test.frames[n % FRAMES_PER_CYCLE]
             lab.put(f"{sequence}/frames/{n}.tif", data=test.image(frame) + b"%d" % n,
-                    params={"cycle": n // FRAMES_PER_CYCLE, "load_N": frame["load_N"]})
+                    params={"cycle": None if live else n // FRAMES_PER_CYCLE,
+                            "load_N": frame["load_N"]})
 
+    def start():
+        return "/v1/analyses/" + lab.post(f"{sequence}/analyses", json={"live": live})["id"]
+
+    analysis = start() if live else None
     upload_s, _ = timed(upload)
-    analysis = "/v1/analyses/" + lab.post(f"{sequence}/analyses")["id"]
+    lab.post(f"{sequence}/close")
+    analysis = analysis or start()
 
     def finish():
         while lab.get(analysis, params={"wait_s": 30})["status"] in ("queued", "running"):
@@ -33,7 +42,8 @@ def long_test(service, count):
         lab.finish(analysis)
 
     analysis_s, _ = timed(finish)
-    print(f"{count} frames: upload {1000 * upload_s / count:.1f} ms and analysis "
+    print(f"{count} frames: upload {1000 * upload_s / count:.1f} ms and "
+          f"{'the rest of the live analysis' if live else 'analysis'} "
           f"{1000 * analysis_s / count:.1f} ms a frame; "
           f"worker {peak_mb(service, 'worker'):.0f} MB, server {peak_mb(service, 'http'):.0f} MB",
           flush=True)
@@ -86,6 +96,7 @@ def long_table(lab):
 with Service() as service:
     many_cycles(service.lab())
     long_table(service.lab())
-for frames in (USUAL_FRAMES, 10 * USUAL_FRAMES):
-    with Service() as service:
-        long_test(service, frames)
+for live in (False, True):
+    for frames in (USUAL_FRAMES, 10 * USUAL_FRAMES):
+        with Service() as service:
+            long_test(service, frames, live)
