@@ -1,6 +1,7 @@
 #include "api/unit_warnings.h"
 
 #include "api/edit.h"
+#include "server/base/memory.h"
 
 #include <math.h>
 
@@ -30,7 +31,7 @@ static void warn_of_geometry(json_t *reply, const json_t *geometry) {
                  {"span_mm", 1, 20000},
                  {"outer_diameter_mm", 1, 5000},
                  {"thickness_mm", 0.06, 400}};
-    for (size_t i = 0; i < sizeof usual / sizeof *usual; i++) {
+    for (size_t i = 0; i < KF_COUNT(usual); i++) {
         double value = kf_json_get_number(geometry, usual[i].key);
         if (value < usual[i].least_mm || value > usual[i].most_mm)
             kf_warn(reply, "geometry.%s is %g, which looks like %s.", usual[i].key, value,

@@ -1,5 +1,7 @@
 #include "db/connection.h"
 
+#include "server/base/memory.h"
+
 #include <endian.h>
 #include <inttypes.h>
 #include <math.h>
@@ -41,7 +43,7 @@ static kf_bytes as_array(kf_numbers numbers, kf_buffer *bytes) {
         return (kf_bytes){0};
     const uint32_t header[] = {DIMENSIONS, HAS_NULLS, FLOAT8_TYPE, (uint32_t)numbers.count,
                                FIRST_INDEX};
-    for (size_t i = 0; i < sizeof header / sizeof *header; i++)
+    for (size_t i = 0; i < KF_COUNT(header); i++)
         append_word(bytes, header[i]);
     for (size_t i = 0; i < numbers.count; i++) {
         uint64_t bits;

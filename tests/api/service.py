@@ -32,6 +32,15 @@ def wait_for(condition, seconds=60):
     return value
 
 
+def make_certificate(folder):
+    """The paths of a self-signed certificate for loopback, and of its key."""
+    chain, key = folder / "chain.pem", folder / "key.pem"
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=k",
+                    "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", chain],
+                   check=True, capture_output=True)
+    return chain, key
+
+
 def children_of(pid):
     text = Path(f"/proc/{pid}/task/{pid}/children").read_text()
     return [int(child) for child in text.split()]

@@ -9,7 +9,7 @@ import pytest
 import requests
 import synthetic
 from route_table import ROUTES
-from service import Client, Service, wait_for
+from service import Client, Service, make_certificate, wait_for
 
 ROLES = ("read", "upload", "write", "admin")
 
@@ -151,10 +151,7 @@ def test_slow_and_idle_clients_starve_nobody():
 
 
 def test_tls(tmp_path):
-    key, certificate = tmp_path / "key.pem", tmp_path / "cert.pem"
-    subprocess.run(["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=k",
-                    "-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate],
-                   check=True, capture_output=True)
+    certificate, key = make_certificate(tmp_path)
     service = Service("--tls-cert", certificate, "--tls-key", key, scheme="https")
     service.operator.http.verify = str(certificate)
     with service:

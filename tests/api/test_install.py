@@ -6,7 +6,7 @@ import subprocess
 import pytest
 import synthetic
 from pytest import approx
-from service import ROOT, Client, Service, free_port, wait_for
+from service import ROOT, Client, Service, free_port, make_certificate, wait_for
 
 
 def run(*command, **options):
@@ -47,8 +47,7 @@ def test_the_manual_page_and_the_unit(installed):
 
 
 def write_proxy(folder, port, servers):
-    run("openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=k", "-addext",
-        "subjectAltName=IP:127.0.0.1", "-keyout", "key.pem", "-out", "chain.pem", cwd=folder)
+    make_certificate(folder)
     site = (ROOT / "deploy/examples/nginx.conf").read_text().replace("/etc/kfield", str(folder))
     for example, real in (("listen 443", f"listen 127.0.0.1:{port}"),
                           (":8080;", f":{servers[0].port};"), (":8081;", f":{servers[1].port};")):

@@ -1,11 +1,13 @@
 """What each release stored must open, whole, in this one."""
 
 import json
+import re
 import tarfile
 
 import pytest
+import synthetic
 from pytest import approx
-from service import Client, Service
+from service import ROOT, Client, Service
 from stored_release import RELEASES
 
 BUNDLES = sorted(RELEASES.glob("*.tar.xz"))
@@ -48,3 +50,19 @@ def test_a_backup_and_an_archive(bundle, tmp_path):
         (then,) = (reply["items"] for path, reply in replies.items() if path.endswith("/cycles"))
         assert [c["delta_K_I"] for c in other.items(f"/v1/analyses/{analysis['id']}/cycles")] == (
             approx([c["delta_K_I"] for c in then], rel=0.02))
+
+
+def test_a_cycles_columns_hold_what_their_first_definitions_gave(lab):
+    """A trigger now fills the columns that the first release generated from the result."""
+    schema = (ROOT / "db/migrations/004_analyses.sql").read_text()
+    table = schema.split("CREATE TABLE analysis_cycles")[1].split("PRIMARY KEY")[0]
+    formulas = re.findall(r"(\w+) double precision\s+GENERATED ALWAYS AS (.*) STORED", table)
+    result = {key: n + 0.1 for n, key in enumerate(re.findall(r"->> '(\w+)'", table))}
+    result |= {"tips": [{}, {"crack_length_mm": 31, "delta_K_I": 32}],
+               "ctod": {"delta_J_N_per_mm": 33}, "cod": [{"opening_mm": 34}]}
+    analysis_id = synthetic.analyse(lab, synthetic.make().upload(lab)).split("/")[-1]
+    agreements = lab.service.sql(
+        f"UPDATE analysis_cycles SET result = '{json.dumps(result)}' "
+        f"WHERE analysis_id = '{analysis_id}' RETURNING "
+        + ", ".join(f"{column} = {formula}" for column, formula in formulas))
+    assert agreements.split("|") == ["t"] * 20
