@@ -14,7 +14,9 @@
     " json_build_array(s.created_at, s.id)::text AS _cursor"                              \
     " FROM specimens s "
 
-#define MATCHING(external_id)                                                            \
+#define ANY_ID "$2::text IS NULL"
+#define FIND(external_id)                                                                \
+    SELECT_SPECIMENS                                                                     \
     "WHERE ($1::text IS NULL OR strpos(lower(s.name), lower($1)) > 0"                    \
     "       OR strpos(lower(s.external_id), lower($1)) > 0)"                             \
     " AND " external_id " AND ($3::timestamptz IS NULL OR " LAST_CHANGE " >= $3)"        \
@@ -26,6 +28,8 @@
     "AND (s.created_at, s.id) " comparison " (or_else(($7::json->>0)::timestamptz, " start ")," \
     " or_else(($7::json->>1)::uuid, '00000000-0000-0000-0000-000000000000'))"                   \
     " ORDER BY s.created_at " direction ", s.id " direction " LIMIT $8"
+#define OLDEST_FIRST PAGE(">", "'-infinity'", "ASC")
+#define NEWEST_FIRST PAGE("<", "'infinity'", "DESC")
 
 kf_rows *kf_specimen_get(kf_tx *tx, const char *id, kf_error *error) {
     return kf_db_row(tx, error, "specimen", SELECT_SPECIMENS "WHERE s.id = $1", id);
@@ -33,12 +37,9 @@ kf_rows *kf_specimen_get(kf_tx *tx, const char *id, kf_error *error) {
 
 kf_rows *kf_specimens_find(kf_tx *tx, const kf_specimen_filter *filter, const char *after,
                            int limit, kf_error *error) {
-    const char *sql = filter->external_id ? SELECT_SPECIMENS MATCHING("s.external_id = $2")
-                                                PAGE(">", "'-infinity'", "ASC")
-                      : filter->newest_first ? SELECT_SPECIMENS MATCHING("$2::text IS NULL")
-                                                   PAGE("<", "'infinity'", "DESC")
-                                             : SELECT_SPECIMENS MATCHING("$2::text IS NULL")
-                                                   PAGE(">", "'-infinity'", "ASC");
+    const char *sql = filter->newest_first ? FIND(ANY_ID) NEWEST_FIRST : FIND(ANY_ID) OLDEST_FIRST;
+    if (filter->external_id)
+        sql = FIND("s.external_id = $2") OLDEST_FIRST;
     return kf_db_query(tx, error, sql, filter->text, filter->external_id, filter->changed_since,
                        filter->metadata, filter->active, filter->archived, after, limit);
 }
