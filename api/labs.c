@@ -109,7 +109,7 @@ static bool read_id(const kf_request *request, const char *name, const char **id
     "SELECT number, created_at, actor, token_id, type, subject_id,"        \
     "  CASE WHEN $5 THEN data END AS data, number AS _cursor FROM events " \
     "WHERE (token_id IS NOT NULL OR actor = 'operator')"                   \
-    "  AND number < or_else($1::bigint, 9223372036854775807)"             \
+    "  AND number < or_else($1::bigint, 9223372036854775807)"              \
     "  AND " of_subject " AND ($3::uuid IS NULL OR token_id = $3) "        \
     "ORDER BY number DESC LIMIT $4"
 

@@ -98,7 +98,8 @@ bool kf_row_bool(const kf_rows *rows, const char *column) {
 kf_value kf_row_value(const kf_rows *rows, int place) {
     if (place >= PQnfields(rows->result))
         return (kf_value){0};
-    return (kf_value){PQfname(rows->result, place), text_at(rows, place), PQftype(rows->result, place)};
+    return (kf_value){PQfname(rows->result, place), text_at(rows, place),
+                      PQftype(rows->result, place)};
 }
 
 kf_value kf_row_value_of(const kf_rows *rows, const char *column) {

@@ -14,12 +14,14 @@ def own_service():
 
 
 def copy_first_row(service, table, changes):
+    changed = ",".join(changes)
     kept = service.sql("SELECT string_agg(quote_ident(column_name), ',') "
                        f"FROM information_schema.columns WHERE table_name = '{table}' "
-                       f"AND is_generated = 'NEVER' AND column_name <> ALL ('{{{','.join(changes)}}}')")
-    service.sql(f"INSERT INTO {table} ({','.join(changes)}, {kept}) "
+                       f"AND is_generated = 'NEVER' AND column_name <> ALL ('{{{changed}}}')")
+    service.sql(f"INSERT INTO {table} ({changed}, {kept}) "
                 f"SELECT {','.join(changes.values())}, {kept} "
-                f"FROM (SELECT * FROM {table} LIMIT 1) first, generate_series(1, {ROWS}) n; ANALYZE")
+                f"FROM (SELECT * FROM {table} LIMIT 1) first, generate_series(1, {ROWS}) n")
+    service.sql("ANALYZE")
 
 
 def rows_read(service, table):
