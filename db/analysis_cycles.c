@@ -65,26 +65,28 @@ static bool queue_each(kf_tx *tx, const char *id, const char *kind, int priority
 #define CYCLES_AT(stages) \
     "SELECT cycle FROM analysis_cycles WHERE analysis_id = $1 AND stage < 8 AND stage " stages
 
+#define BEING_SURVEYED_OR_TRACKED CYCLES_AT("IN (2, 4)")
+#define BEING_RANGED CYCLES_AT("= 6")
+#define IN_FLIGHT CYCLES_AT("BETWEEN 2 AND 6")
+
 static kf_rows *start_surveys(kf_tx *tx, const char *id, int64_t room, kf_error *error) {
     return kf_db_query(tx, error, START(2, CYCLES_AT("= 1") " ORDER BY cycle LIMIT $2"), id, room);
 }
 
 static kf_rows *start_track(kf_tx *tx, const char *id, kf_error *error) {
     return kf_db_query(tx, error,
-                       START(4, CYCLES_AT("= 3") " AND cycle < ALL (" CYCLES_AT(
-                                    "IN (2, 4)") ") "
-                                                 "ORDER BY cycle LIMIT 1"),
+                       START(4, CYCLES_AT("= 3") " AND cycle < ALL (" BEING_SURVEYED_OR_TRACKED
+                                                 ") ORDER BY cycle LIMIT 1"),
                        id);
 }
 
 /* Gauges fixed to the material need the first measured length, so until then ranges go in turn. */
 static kf_rows *start_ranges(kf_tx *tx, const char *id, bool in_turn, kf_error *error) {
     if (in_turn)
-        return kf_db_query(tx, error,
-                           START(6, CYCLES_AT("= 5") " AND NOT EXISTS (" CYCLES_AT(
-                                        "= 6") ") "
-                                               "ORDER BY cycle LIMIT 1"),
-                           id);
+        return kf_db_query(
+            tx, error,
+            START(6, CYCLES_AT("= 5") " AND NOT EXISTS (" BEING_RANGED ") ORDER BY cycle LIMIT 1"),
+            id);
     return kf_db_query(tx, error, START(6, CYCLES_AT("= 5")), id);
 }
 
@@ -100,13 +102,10 @@ bool kf_analysis_advance(kf_tx *tx, const char *id, kf_error *error) {
         tx, error, "analysis",
         "SELECT live, basis IS NOT NULL AS planned, "
         "NOT following AND replan_from IS NULL AND frames_done = frame_count AS complete, "
-        "(SELECT count(*) FROM (" CYCLES_AT(
-            "BETWEEN 2 AND 6") ") c) AS in_flight, "
-                               "CASE settings #>> '{cod,fixed_to}' WHEN 'material' THEN NOT EXISTS "
-                               "(SELECT FROM "
-                               "analysis_cycles WHERE analysis_id = $1 AND crack_length_mm IS NOT "
-                               "NULL) ELSE false END "
-                               "AS in_turn FROM analyses WHERE id = $1",
+        "(SELECT count(*) FROM (" IN_FLIGHT ") c) AS in_flight, "
+        "CASE settings #>> '{cod,fixed_to}' WHEN 'material' THEN NOT EXISTS (SELECT FROM "
+        "analysis_cycles WHERE analysis_id = $1 AND crack_length_mm IS NOT NULL) ELSE false END "
+        "AS in_turn FROM analyses WHERE id = $1",
         id);
     if (!state || !kf_row_bool(state, "planned"))
         return state != NULL;

@@ -1,8 +1,9 @@
 /* Each integral is taken on many circles and averaged over a band of them, which is the domain
  * form with a weight q that falls linearly across the band. Stresses are in units of 2 mu.
  *
- *   interaction   I = circle integral of (s_ij e'_ij n_1 - t_i u'_i,1 - t'_i u_i,1),  J = I(u, u) /
- * 2 Bueckner-Chen B = circle integral of (t_i u'_i - t'_i u_i),  with u' the term of order -n
+ *   interaction   I = circle integral of (s_ij e'_ij n_1 - t_i u'_i,1 - t'_i u_i,1)
+ *                 J = I(u, u) / 2
+ *   Bueckner-Chen B = circle integral of (t_i u'_i - t'_i u_i),  with u' the term of order -n
  *
  * The field is the fitted series plus a local plane through its residuals. So only the residual,
  * which is smooth, is differentiated numerically, and the series fills the flanks and any holes. */
