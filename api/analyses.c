@@ -7,6 +7,7 @@
 #include "db/events.h"
 #include "db/sequences.h"
 #include "db/tasks.h"
+#include "server/base/clock.h"
 #include "server/base/memory.h"
 
 #include <string.h>
@@ -126,14 +127,13 @@ bool kf_get_analysis(kf_request *request, kf_error *error) {
     double deadline_s;
     if (!kf_query_deadline(request, 0, &deadline_s, error))
         return false;
-    for (;;) {
+    /* Progress wakes nobody, so it is read once more when a wait runs out. */
+    for (bool waits = kf_clock_s() < deadline_s;; waits = kf_request_wait(request, deadline_s)) {
         KF_SCOPED_ROWS row = find(request, kf_path(request, "id"), error);
         if (!row)
             return false;
-        if (kf_status_has_ended(kf_row_text(row, "status")))
+        if (!waits || kf_status_has_ended(kf_row_text(row, "status")))
             return kf_reply_row(request, 200, row);
-        if (!kf_request_wait(request, deadline_s))
-            return reply(request, 200, kf_path(request, "id"), error);
     }
 }
 

@@ -21,7 +21,7 @@ export async function loadTest(path: string, label: string, specimenId: string):
   return { label, cycles, growth, overloads, open };
 }
 
-export async function specimenTest(id: string): Promise<Test> {
+async function specimenTest(id: string): Promise<Test> {
   const path = `/v1/specimens/${id}`;
   return loadTest(path, (await get<Specimen>(path)).name, id);
 }

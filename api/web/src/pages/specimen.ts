@@ -4,7 +4,7 @@ import { download, may, onEvent, type PageMaker, throttled } from "../context";
 import { badge, button, card, div, fill, h, hint, link, notice, number, table, when } from "../dom";
 import { plotCard } from "../plot";
 import type { Analysis, Sequence, Specimen } from "../types";
-import { specimenTest } from "./compare";
+import { loadTest } from "./compare";
 
 function describe(specimen: Specimen): string {
   const facts = Object.entries({ ...specimen.geometry, ...specimen.material }).filter(
@@ -58,10 +58,11 @@ export const specimenPage: PageMaker = async ({ id, me, signal }) => {
   };
 
   async function load(): Promise<void> {
+    const fetched = get<Specimen>(path);
     const [specimen, sequences, test] = await Promise.all([
-      get<Specimen>(path),
+      fetched,
       items<Sequence>(`${path}/sequences`),
-      specimenTest(id),
+      fetched.then(({ name }) => loadTest(path, name, id)),
     ]);
     fill(
       page,
