@@ -83,8 +83,7 @@ bool kf_reply_tagged(kf_request *request, int status, json_t *body) {
                     json_integer_value(json_object_get(body, "revision")),
                     crc32_z(0, (const unsigned char *)text.data, text.length));
     json_decref(body);
-    kf_buffer_append_text(&text, "\n");
-    return kf_reply_buffer(request, status, "application/json", &text);
+    return kf_reply_json_text(request, status, &text);
 }
 
 void kf_warn(json_t *object, const char *format, ...) {

@@ -5,7 +5,6 @@
 #include "server/base/text.h"
 
 #include <pthread.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { SLOTS = 2048, LONGEST_BYTES = 2048 };
@@ -23,7 +22,7 @@ static slot slots[SLOTS];
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 
 static slot *slot_of(const char *lab_id, int64_t number) {
-    return &slots[(strtoul(lab_id, NULL, 16) + number) % SLOTS];
+    return &slots[(kf_id_hash(lab_id) + number) % SLOTS];
 }
 
 void kf_recent_event_keep(const char *lab_id, int64_t number, const char *text, size_t length) {

@@ -1,5 +1,5 @@
 /* The newest events as streams send them, so that a lab's many streams read and write each once.
- * Events never change and a lab's numbers have no gaps, so what is kept cannot be stale. */
+ * Events never change, and a lab's numbers have no gaps. */
 #pragma once
 
 #include "server/base/buffer.h"

@@ -88,8 +88,9 @@ void kf_page_add_row(kf_request *request, const kf_rows *row);
 bool kf_page_add_rows(kf_request *request, kf_rows *rows);
 
 /* Replies. Those that cannot fail return true, for `return kf_reply_json(...)`. */
-bool kf_reply_json(kf_request *request, int status, json_t *body);      /* takes the body */
-bool kf_reply_row(kf_request *request, int status, const kf_rows *row); /* as kf_row_object */
+bool kf_reply_json(kf_request *request, int status, json_t *body);         /* takes the body */
+bool kf_reply_row(kf_request *request, int status, const kf_rows *row);    /* as kf_row_object */
+bool kf_reply_json_text(kf_request *request, int status, kf_buffer *text); /* takes the text */
 bool kf_reply_empty(kf_request *request, int status);
 /* Takes the buffer's bytes, and leaves it empty. */
 bool kf_reply_buffer(kf_request *request, int status, const char *content_type, kf_buffer *body);

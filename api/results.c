@@ -1,6 +1,7 @@
 #include "api/results.h"
 
 #include "db/analysis_state.h"
+#include "db/specimens.h"
 #include "server/base/memory.h"
 
 #include <string.h>
@@ -136,8 +137,7 @@ static json_t *cycle_json(const kf_rows *row) {
 }
 
 static bool check_specimen_exists(kf_request *request, kf_error *error) {
-    return kf_db_discard(kf_db_row(request->tx, error, "specimen",
-                                   "SELECT FROM specimens WHERE id = $1", kf_path(request, "id")));
+    return kf_specimen_check_exists(request->tx, kf_path(request, "id"), error);
 }
 
 static bool list_cycles(kf_request *request, const char *full_sql, const char *summary_sql,

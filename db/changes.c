@@ -1,11 +1,11 @@
 #include "db/changes.h"
 
+#include "db/db.h"
 #include "db/listener.h"
 #include "server/base/clock.h"
 #include "server/base/wait.h"
 
 #include <stdatomic.h>
-#include <stdlib.h>
 
 enum { SLOTS = 1024 };
 
@@ -21,7 +21,7 @@ static pthread_t thread;
 static atomic_bool stopping;
 
 static slot *slot_of(const char *lab_id) {
-    return &slots[strtoul(lab_id, NULL, 16) % SLOTS];
+    return &slots[kf_id_hash(lab_id) % SLOTS];
 }
 
 /* NULL wakes every lab. */

@@ -87,6 +87,8 @@ void *kf_row_bytes(const kf_rows *rows, const char *column, size_t *length);
 
 /* True for a uuid in its usual form. Check ids from a request's body before querying by them. */
 bool kf_is_id(const char *text);
+/* Spreads ids evenly over the slots of a table, as a uuid's first digits are random. */
+size_t kf_id_hash(const char *id);
 
 /* Once per process. Connections are made as they are needed. */
 void kf_db_open(const char *url, int connections_max);

@@ -109,15 +109,14 @@ json_t *kf_row_object(const kf_rows *rows) {
 
 /* PostgreSQL's text for json, and for a finite float8, is JSON already. */
 static void append_value(kf_buffer *out, kf_value cell) {
-    bool is_finite_real = cell.type == FLOAT8 && cell.text && !strpbrk(cell.text, "NI");
-    if (is_finite_real || (cell.type == JSON && cell.text)) {
+    if (cell.text && cell.type == JSON) {
         kf_buffer_append_text(out, cell.text);
-        if (is_finite_real && !strpbrk(cell.text, ".e"))
-            kf_buffer_append_text(out, ".0");
-        return;
+    } else if (cell.text && cell.type == FLOAT8 && !strpbrk(cell.text, "NI")) {
+        kf_json_append_real_text(out, cell.text);
+    } else {
+        json_auto_t *value = value_json(cell.type, cell.text);
+        kf_json_append(out, value);
     }
-    json_auto_t *value = value_json(cell.type, cell.text);
-    kf_json_append(out, value);
 }
 
 static void append_members(kf_buffer *out, const char *object) {

@@ -2,6 +2,7 @@
 
 #include "db/analyses.h"
 #include "db/events.h"
+#include "db/specimens.h"
 
 #define SELECT_STATE                                                                       \
     "SELECT q.id, specimen_id, q.revision, closed, archived, kind, frame_count, width_px," \
@@ -54,8 +55,7 @@ kf_rows *kf_sequence_get(kf_tx *tx, const char *id, kf_error *error) {
 
 kf_rows *kf_sequences_of(kf_tx *tx, const char *specimen_id, const char *after, int limit,
                          kf_error *error) {
-    if (!kf_db_discard(
-            kf_db_row(tx, error, "specimen", "SELECT FROM specimens WHERE id = $1", specimen_id)))
+    if (!kf_specimen_check_exists(tx, specimen_id, error))
         return NULL;
     return kf_db_query(tx, error,
                        SELECT_SEQUENCES

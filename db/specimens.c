@@ -31,6 +31,11 @@
 #define OLDEST_FIRST PAGE(">", "'-infinity'", "ASC")
 #define NEWEST_FIRST PAGE("<", "'infinity'", "DESC")
 
+bool kf_specimen_check_exists(kf_tx *tx, const char *id, kf_error *error) {
+    return kf_db_discard(
+        kf_db_row(tx, error, "specimen", "SELECT FROM specimens WHERE id = $1", id));
+}
+
 kf_rows *kf_specimen_get(kf_tx *tx, const char *id, kf_error *error) {
     return kf_db_row(tx, error, "specimen", SELECT_SPECIMENS "WHERE s.id = $1", id);
 }

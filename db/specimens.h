@@ -27,6 +27,8 @@ bool kf_specimen_delete(kf_tx *tx, const char *id, kf_error *error);
 /* The members of kf_specimen_values, and _revision. */
 kf_rows *kf_specimen_lock(kf_tx *tx, const char *id, kf_error *error);
 
+bool kf_specimen_check_exists(kf_tx *tx, const char *id, kf_error *error);
+
 /* As the API shows them, with a summary of the test. */
 kf_rows *kf_specimen_get(kf_tx *tx, const char *id, kf_error *error);
 kf_rows *kf_specimens_find(kf_tx *tx, const kf_specimen_filter *filter, const char *after,

@@ -161,3 +161,7 @@ bool kf_is_id(const char *text) {
     }
     return true;
 }
+
+size_t kf_id_hash(const char *id) {
+    return strtoul(id, NULL, 16);
+}

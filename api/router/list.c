@@ -112,8 +112,8 @@ static bool answer_json(kf_call *call, int limit, kf_error *error) {
     json_t *envelope = request->page.envelope;
     json_object_set_new(envelope, "next", call->has_more ? next_link(call) : json_null());
     KF_SCOPED char *rest = kf_json_dump(envelope);
-    kf_buffer_printf(text, "],%s\n", rest + 1);
-    return kf_reply_buffer(request, 200, "application/json", text);
+    kf_buffer_printf(text, "],%s", rest + 1);
+    return kf_reply_json_text(request, 200, text);
 }
 
 bool kf_answer_list(kf_call *call, kf_error *error) {

@@ -149,7 +149,7 @@ static void await_turn(const char *lab_id, double deadline_s) {
     enum { QUEUES = 256 };
     static const double TURN_S = 0.005;
     static _Atomic double free_from_s[QUEUES];
-    _Atomic double *queue = &free_from_s[strtoul(lab_id, NULL, 16) % QUEUES];
+    _Atomic double *queue = &free_from_s[kf_id_hash(lab_id) % QUEUES];
     double now_s = kf_clock_s(), taken_s = *queue, turn_s;
     do
         turn_s = fmax(now_s, taken_s);

@@ -49,19 +49,22 @@ bool kf_reply_buffer(kf_request *request, int status, const char *content_type, 
     return reply_with(request, status, content_type);
 }
 
+bool kf_reply_json_text(kf_request *request, int status, kf_buffer *text) {
+    kf_buffer_append_text(text, "\n");
+    return kf_reply_buffer(request, status, "application/json", text);
+}
+
 bool kf_reply_json(kf_request *request, int status, json_t *body) {
     kf_buffer text = {0};
     kf_json_append(&text, body);
-    kf_buffer_append_text(&text, "\n");
     json_decref(body);
-    return kf_reply_buffer(request, status, "application/json", &text);
+    return kf_reply_json_text(request, status, &text);
 }
 
 bool kf_reply_row(kf_request *request, int status, const kf_rows *row) {
     kf_buffer text = {0};
     kf_row_append_object(&text, row);
-    kf_buffer_append_text(&text, "\n");
-    return kf_reply_buffer(request, status, "application/json", &text);
+    return kf_reply_json_text(request, status, &text);
 }
 
 bool kf_reply_static(kf_request *request, const char *content_type, const void *bytes,

@@ -97,15 +97,19 @@ double kf_json_get_number(const json_t *object, const char *key) {
     return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
+void kf_json_append_real_text(kf_buffer *buffer, const char *digits) {
+    kf_buffer_append_text(buffer, digits);
+    if (!strpbrk(digits, ".e"))
+        kf_buffer_append_text(buffer, ".0");
+}
+
 /* Jansson would write 0.1 as 0.10000000000000001. */
 static void append_real(kf_buffer *buffer, double value) {
     char text[32];
     snprintf(text, sizeof text, "%.15g", value);
     if (strtod(text, NULL) != value)
         snprintf(text, sizeof text, "%.17g", value);
-    kf_buffer_append_text(buffer, text);
-    if (!strpbrk(text, ".e"))
-        kf_buffer_append_text(buffer, ".0");
+    kf_json_append_real_text(buffer, text);
 }
 
 static void append_string(kf_buffer *buffer, const char *text) {

@@ -20,6 +20,8 @@ double kf_json_get_number(const json_t *object, const char *key);
 
 /* Compact text whose numbers read back exactly. */
 void kf_json_append(kf_buffer *buffer, const json_t *value);
+/* A finite number that is text already, marked as a real if it would read as an integer. */
+void kf_json_append_real_text(kf_buffer *buffer, const char *digits);
 /* A member's name and its colon. */
 void kf_json_append_key(kf_buffer *buffer, const char *key);
 char *kf_json_dump(const json_t *value);

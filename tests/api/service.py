@@ -183,6 +183,16 @@ class Service:
         command = ["psql", "-XqAt", "-v", "ON_ERROR_STOP=1", self.database, "-c", statement]
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
+    def copy_first_row(self, table, copies, changes):
+        """`changes` gives columns their SQL values, in which n counts the copies from 1."""
+        changed = ",".join(changes)
+        kept = self.sql("SELECT string_agg(quote_ident(column_name), ',') "
+                        f"FROM information_schema.columns WHERE table_name = '{table}' "
+                        f"AND is_generated = 'NEVER' AND column_name <> ALL ('{{{changed}}}')")
+        self.sql(f"INSERT INTO {table} ({changed}, {kept}) "
+                 f"SELECT {','.join(changes.values())}, {kept} "
+                 f"FROM (SELECT * FROM {table} LIMIT 1) first, generate_series(1, {copies}) n")
+
     def run(self, command, *arguments):
         """One of kfield's other commands, on this service's data."""
         return subprocess.run([KFIELD, command, "--data", self.data, *arguments],

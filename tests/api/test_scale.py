@@ -13,23 +13,12 @@ def own_service():
         yield service
 
 
-def copy_first_row(service, table, changes):
-    changed = ",".join(changes)
-    kept = service.sql("SELECT string_agg(quote_ident(column_name), ',') "
-                       f"FROM information_schema.columns WHERE table_name = '{table}' "
-                       f"AND is_generated = 'NEVER' AND column_name <> ALL ('{{{changed}}}')")
-    service.sql(f"INSERT INTO {table} ({changed}, {kept}) "
-                f"SELECT {','.join(changes.values())}, {kept} "
-                f"FROM (SELECT * FROM {table} LIMIT 1) first, generate_series(1, {ROWS}) n")
-    service.sql("ANALYZE")
-
-
-def rows_read(service, table):
+def rows_read(service, *tables):
     """A connection reports its counts at the latest when it closes."""
     service.stop()
     service.start()
-    return int(service.sql("SELECT seq_tup_read + idx_tup_fetch FROM pg_stat_user_tables "
-                           f"WHERE relname = '{table}'"))
+    return int(service.sql("SELECT sum(seq_tup_read + idx_tup_fetch) FROM pg_stat_user_tables "
+                           f"WHERE relname = ANY ('{{{','.join(tables)}}}')"))
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +34,8 @@ def long_test(own_service):
         "specimens": {"id": "gen_random_uuid()", "created_at": "clock_timestamp()"},
         "events": {"number": "-n"},
     }.items():
-        copy_first_row(own_service, table, changes)
+        own_service.copy_first_row(table, ROWS, changes)
+    own_service.sql("ANALYZE")
     return lab, {"sequence": sequence, "analysis": analysis, "lab": f"/v1/labs/{lab.id}",
                  "specimen": lab.specimen_of(sequence)}
 
@@ -75,13 +65,13 @@ def test_a_live_upload_does_not_read_the_cycles_before_it(long_test):
 
     def reads_for(cycles):
         tables = ("analysis_cycles", "analysis_frames")
-        before = sum(rows_read(lab.service, table) for table in tables)
+        before = rows_read(lab.service, *tables)
         for cycle in cycles:
             for n, frame in enumerate(test.frames):
                 lab.put(f"{sequence}/frames/{cycle}-{n}.tif", data=test.image(frame),
                         params={"cycle": cycle, "load_N": frame["load_N"]})
             wait_for(lambda: lab.get(live)["frames_done"] == 2 * cycle + 2)
-        return sum(rows_read(lab.service, table) for table in tables) - before
+        return rows_read(lab.service, *tables) - before
 
     early, _, late = map(reads_for, (range(10), range(10, 80), range(80, 90)))
     assert late < 1.5 * early

@@ -52,11 +52,7 @@ def long_test(service, count, live):
 def many_cycles(lab):
     """One measured cycle, copied in the database."""
     analysis = synthetic.analyse(lab, synthetic.make().upload(lab))
-    kept = lab.service.sql("SELECT string_agg(column_name, ',') FROM information_schema.columns "
-                           "WHERE table_name = 'analysis_cycles' AND is_generated = 'NEVER' "
-                           "AND column_name <> 'cycle'")
-    lab.service.sql(f"INSERT INTO analysis_cycles (cycle, {kept}) SELECT cycle + n, {kept} "
-                    "FROM analysis_cycles, generate_series(1, 9999) n")
+    lab.service.copy_first_row("analysis_cycles", 9999, {"cycle": "cycle + n"})
     path, page_s = f"{analysis}/cycles?view=summary&limit=1000", []
     while path:
         seconds, page = timed(lambda: lab.get(path))
