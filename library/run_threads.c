@@ -1,15 +1,13 @@
 /* The threads of a run, which take tasks as they become ready. */
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/wait.h"
 #include "library/run_state.h"
 
 #include <locale.h>
-#include <signal.h>
 
 static const double PROGRESS_PERIOD_S = 0.1;
-/* The stages keep results on the stack, and a host program may have made the default small. */
-enum { STACK_BYTES = 8 << 20 };
 
 typedef struct {
     kf_run *run;
@@ -18,6 +16,7 @@ typedef struct {
     locale_t locale;
     pthread_cond_t changed;
     int started, busy, ended;
+    atomic_int spare_cores; /* of the threads that have no task; the others' stages use them */
     kf_error failure;
 } crew;
 
@@ -31,6 +30,7 @@ static void *take_tasks(void *argument) {
     crew *c = argument;
     kf_run *run = c->run;
     uselocale(c->locale);
+    kf_parallel_share(&c->spare_cores);
     pthread_mutex_lock(&run->lock);
     kf_workspace *workspace = &run->workspaces[c->started++];
     for (kf_run_task task; !run->stopping;) {
@@ -41,11 +41,13 @@ static void *take_tasks(void *argument) {
             continue;
         }
         c->busy++;
+        c->spare_cores--;
         pthread_mutex_unlock(&run->lock);
         kf_error error = {0};
         bool done = task.work(c->phase, workspace, task, &error);
         pthread_mutex_lock(&run->lock);
         c->busy--;
+        c->spare_cores++;
         if (!done)
             stop(c, &error);
         pthread_cond_broadcast(&c->changed);
@@ -56,20 +58,11 @@ static void *take_tasks(void *argument) {
     return NULL;
 }
 
-/* Signals stay with the caller's threads. Fewer threads than were asked for will do. */
+/* Fewer threads than were asked for will do. */
 static int start_threads(crew *c, pthread_t *threads) {
-    sigset_t all, before;
-    pthread_attr_t attributes;
-    sigfillset(&all);
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
     int count = 0;
-    while (count < c->run->order.threads &&
-           pthread_create(&threads[count], &attributes, take_tasks, c) == 0)
+    while (count < c->run->order.threads && kf_thread_start(&threads[count], take_tasks, c))
         count++;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pthread_attr_destroy(&attributes);
     return count;
 }
 
@@ -84,7 +77,12 @@ static void report_progress(crew *c) {
 }
 
 bool kf_run_phase(kf_run *run, kf_run_picker *pick, void *phase, kf_error *error) {
-    crew c = {run, pick, phase, uselocale((locale_t)0), .changed = PTHREAD_COND_INITIALIZER};
+    crew c = {run,
+              pick,
+              phase,
+              uselocale((locale_t)0),
+              .changed = PTHREAD_COND_INITIALIZER,
+              .spare_cores = run->order.threads};
     KF_SCOPED pthread_t *threads = kf_alloc(run->order.threads, sizeof *threads);
     int count = start_threads(&c, threads);
     if (!count)
