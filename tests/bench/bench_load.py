@@ -1,20 +1,24 @@
 """Small reads when idle; then 200 dashboards that watch 10 live tests of one lab.
 
 The clients share the machine with the service, so they speak HTTP by hand in one thread.
+An argument gives the load's seconds.
 """
 
 import asyncio
 import collections
 import re
 import subprocess
+import sys
 import time
 
 import numpy as np
 import synthetic
-from measures import peak_mb
-from service import Service
+from measures import cpu_s_by_part, peak_mb
+from service import Service, wait_for
 
-SECONDS, DASHBOARDS, UPLOADERS, FRAMES_PER_S = 30, 200, 10, 5
+SECONDS = int(sys.argv[1]) if sys.argv[1:] else 30
+DASHBOARDS, UPLOADERS, FRAMES_PER_S = 200, 10, 5
+FRAMES = SECONDS * UPLOADERS * FRAMES_PER_S
 VIEWS = {"specimens": "/v1/specimens", "specimen": "{specimen}", "analysis": "{analysis}",
          "cycles in summary": "{analysis}/cycles?view=summary",
          "cycles in full": "{analysis}/cycles"}
@@ -107,19 +111,35 @@ def report_idle(lab, test):
         print("idle:", re.search(r"Requests/sec:\s*(\d+)", report)[1], f"reads/s of {name}")
 
 
+def frames_done(lab, lives):
+    return sum(lab.get(live["analysis"])["frames_done"] for live in lives)
+
+
+def report_account(lab, lives, before_s):
+    """Once all is analysed, so that it holds even where the workers fell behind."""
+    ended_s = time.monotonic()
+    wait_for(lambda: frames_done(lab, lives) == FRAMES or time.sleep(0.2), 600)
+    print(f"all were analysed {time.monotonic() - ended_s:.1f} s after the load had ended")
+    spent_s = {part: now - before_s[part] for part, now in cpu_s_by_part(lab.service).items()}
+    for part, seconds in {**spent_s, "all": sum(spent_s.values())}.items():
+        print(f"CPU time, {part}: {seconds / SECONDS:.2f} cores, "
+              f"{1000 * seconds / FRAMES:.1f} ms a frame")
+
+
 def report_loaded(lab, test):
     lives = [start_live_test(lab, test) for _ in range(UPLOADERS)]
     events_before = lab.get("/v1/events?limit=1")["last_number"]
+    before_s = cpu_s_by_part(lab.service)
     delays_s, counts = asyncio.run(load(lab, test, lives))
     events = lab.get("/v1/events?limit=1")["last_number"] - events_before
-    frames = sum(lab.get(live["analysis"])["frames_done"] for live in lives)
+    frames = frames_done(lab, lives)
     for view, delays in {**delays_s, "all": sum(delays_s.values(), [])}.items():
         median, tail = 1000 * np.percentile(delays, [50, 99])
         print(f"loaded, {view}: {len(delays)} reads, median {median:.1f} ms, "
               f"99th percentile {tail:.1f} ms")
     print(f"no errors; each stream had at least {min(counts)} of {events} events; {frames} of "
-          f"{SECONDS * UPLOADERS * FRAMES_PER_S} frames analysed; "
-          f"server {peak_mb(lab.service, 'http'):.0f} MB")
+          f"{FRAMES} frames analysed; server {peak_mb(lab.service, 'http'):.0f} MB")
+    report_account(lab, lives, before_s)
 
 
 with Service() as service:

@@ -39,6 +39,18 @@ def cpu_s_by_process(service):
     return found
 
 
+def cpu_s_by_part(service):
+    """With this process as `clients`, and a part's children that have ended."""
+    def with_children(pid):
+        with contextlib.suppress(OSError):  # it has just ended
+            ticks = sum(map(int, Path(f"/proc/{pid}/stat").read_text().split()[13:17]))
+            return ticks / os.sysconf("SC_CLK_TCK") + sum(map(with_children, children_of(pid)))
+        return 0
+
+    return {"clients": time.process_time(),
+            **{part: sum(map(with_children, pids)) for part, pids in service.parts().items()}}
+
+
 def median_cpu_ms(service, work, cases):
     """What one case costs the whole service. Unlike its duration, that holds on a busy machine."""
     def cost_s(case):
