@@ -18,6 +18,7 @@ const char *const kf_k_method_names[KF_K_METHOD_COUNT + 1] = {KF_K_METHODS(NAME)
 struct kf_k_solver {
     const kf_k_method *method;
     void *model;
+    int other_crack;               /* if not 0, the model is borrowed */
     kf_flags failure;              /* why there is no model */
     kf_frame_fitter *cross_checks; /* for all_methods_per_frame and a moving tip, from Williams */
 };
@@ -64,6 +65,13 @@ static void start_own_model(kf_k_solver *solver, const kf_k_cycle *cycle, kf_tip
     kf_mechanics_set_intensities(tip, &scene, range.value, range.sd);
 }
 
+static void check_shape_by_ring(kf_k_solver *solver, const kf_k_cycle *cycle,
+                                const kf_tip_mechanics *tip) {
+    if (tip->has_shape && tip->williams.terms &&
+        kf_point_distance(tip->material.tip, tip->tip) > SAME_TIP_PX)
+        solver->cross_checks = kf_frame_fitter_new(cycle->scene, cycle->settings, tip);
+}
+
 kf_k_solver *kf_k_solver_new(kf_k_method_id method, const kf_k_cycle *cycle,
                              kf_tip_mechanics *tip) {
     kf_k_solver *solver = kf_alloc(1, sizeof *solver);
@@ -73,9 +81,15 @@ kf_k_solver *kf_k_solver_new(kf_k_method_id method, const kf_k_cycle *cycle,
         solver->model = solver->method->start(cycle, tip, NULL);
     else
         start_own_model(solver, cycle, tip);
-    if (tip->has_shape && tip->williams.terms &&
-        kf_point_distance(tip->material.tip, tip->tip) > SAME_TIP_PX)
-        solver->cross_checks = kf_frame_fitter_new(cycle->scene, cycle->settings, tip);
+    check_shape_by_ring(solver, cycle, tip);
+    return solver;
+}
+
+kf_k_solver *kf_k_solver_new_beside(const kf_k_solver *first, int crack, const kf_k_cycle *cycle,
+                                    const kf_tip_mechanics *tip) {
+    kf_k_solver *solver = kf_alloc(1, sizeof *solver);
+    *solver = (kf_k_solver){first->method, first->model, crack, tip->flags, NULL};
+    check_shape_by_ring(solver, cycle, tip);
     return solver;
 }
 
@@ -90,6 +104,8 @@ void kf_k_solver_fit_frame(kf_k_solver *solver, kf_k_frame frame, kf_frame_mecha
     if (!solver->model) {
         *result = kf_frame_mechanics_blank();
         result->flags = solver->failure;
+    } else if (solver->other_crack) {
+        *result = solver->method->at_crack(solver->model, solver->other_crack);
     } else if (!solver->method->is_the_tip_fit && is_at_rest(frame.field)) {
         *result = (kf_frame_mechanics){0};
     } else {
@@ -114,7 +130,7 @@ void kf_k_solver_fit_frame(kf_k_solver *solver, kf_k_frame frame, kf_frame_mecha
 void kf_k_solver_free(kf_k_solver *solver) {
     if (!solver)
         return;
-    if (solver->model)
+    if (solver->model && !solver->other_crack)
         solver->method->free(solver->model);
     kf_frame_fitter_free(solver->cross_checks);
     free(solver);

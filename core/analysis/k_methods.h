@@ -45,6 +45,8 @@ typedef struct {
      * measured, for the reason in range->flags. */
     void *(*start)(const kf_k_cycle *cycle, kf_tip_mechanics *tip, kf_k_estimate *range);
     kf_frame_mechanics (*measure)(void *model, kf_k_frame frame);
+    /* If one model holds every crack: what the latest `measure` found at another's tip. */
+    kf_frame_mechanics (*at_crack)(const void *model, int crack);
     void (*free)(void *model);
 } kf_k_method;
 
@@ -64,6 +66,10 @@ typedef struct kf_k_solver kf_k_solver;
 
 /* `tip` comes in as kf_mechanics_of_range left it, and leaves as the method's result. */
 kf_k_solver *kf_k_solver_new(kf_k_method_id method, const kf_k_cycle *cycle, kf_tip_mechanics *tip);
+/* For another tip of a shape. It reads the model of `first`, which must fit each frame before it.
+ */
+kf_k_solver *kf_k_solver_new_beside(const kf_k_solver *first, int crack, const kf_k_cycle *cycle,
+                                    const kf_tip_mechanics *tip);
 void kf_k_solver_fit_frame(kf_k_solver *solver, kf_k_frame frame, kf_frame_mechanics *result);
 void kf_k_solver_free(kf_k_solver *solver);
 

@@ -11,9 +11,16 @@ static kf_frame_mechanics measure(void *fitter, kf_k_frame frame) {
     return kf_shape_fitter_fit(fitter, frame.field);
 }
 
+static kf_frame_mechanics at_crack(const void *fitter, int crack) {
+    return kf_shape_fitter_at(fitter, crack);
+}
+
 static void free_fitter(void *fitter) {
     kf_shape_fitter_free(fitter);
 }
 
-const kf_k_method kf_k_shape_method = {
-    .is_the_tip_fit = true, .start = start, .measure = measure, .free = free_fitter};
+const kf_k_method kf_k_shape_method = {.is_the_tip_fit = true,
+                                       .start = start,
+                                       .measure = measure,
+                                       .at_crack = at_crack,
+                                       .free = free_fitter};

@@ -24,4 +24,6 @@ typedef struct kf_shape_fitter kf_shape_fitter;
 kf_shape_fitter *kf_shape_fitter_new(const kf_scene *scene, const kf_fit_settings *settings,
                                      const kf_shape_report *report);
 kf_frame_mechanics kf_shape_fitter_fit(kf_shape_fitter *fitter, const kf_field *field);
+/* What the latest fit found at any crack's tip. */
+kf_frame_mechanics kf_shape_fitter_at(const kf_shape_fitter *fitter, int crack);
 void kf_shape_fitter_free(kf_shape_fitter *fitter);

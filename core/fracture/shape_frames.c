@@ -13,6 +13,8 @@ struct kf_shape_fitter {
     kf_shape_report report;
     kf_shape shape;
     kf_shape_model *model;
+    bool solved; /* the latest frame, as follows */
+    kf_shape_solution solution;
 };
 
 kf_shape_fitter *kf_shape_fitter_new(const kf_scene *scene, const kf_fit_settings *settings,
@@ -47,25 +49,30 @@ static kf_frame_mechanics frame_of(const kf_shape_tip *range, const kf_estimate 
         .has_methods = false};
 }
 
-kf_frame_mechanics kf_shape_fitter_fit(kf_shape_fitter *fitter, const kf_field *field) {
+kf_frame_mechanics kf_shape_fitter_at(const kf_shape_fitter *fitter, int crack) {
     kf_frame_mechanics result = {NAN, NAN, NAN, NAN, NAN, NAN, .has_methods = false};
+    if (fitter->solved)
+        result = frame_of(&fitter->report.cracks[crack], fitter->solution.tips[crack],
+                          kf_shape_model_units(fitter->model, &fitter->scene));
+    else
+        kf_flags_add(&result.flags, KF_FLAG_too_few_points);
+    kf_series_flag_missing_units(&fitter->scene, &result.flags);
+    return result;
+}
+
+kf_frame_mechanics kf_shape_fitter_fit(kf_shape_fitter *fitter, const kf_field *field) {
     const kf_shape_report *report = &fitter->report;
     kf_shape_system system = {0};
-    kf_shape_solution solution;
     if (fitter->model)
         kf_shape_system_make(
             fitter->model,
             kf_shape_cells_new(field, &fitter->shape, &fitter->model->mesh, report->inner,
                                fitter->settings.flank_mm / fitter->scene.mm_per_unit),
-            1, &system);
-    if (fitter->model && system.cells.points >= report->points / THINNING_MAX &&
+            report->crack_count, &system);
+    fitter->solved =
+        fitter->model && system.cells.points >= report->points / THINNING_MAX &&
         kf_shape_solve(&system, (kf_shape_choice){report->degree, fitter->settings.dilation, 0, 1},
-                       fitter->settings.robust, &solution, NULL))
-        result = frame_of(report->cracks, solution.tips[0],
-                          kf_shape_model_units(fitter->model, &fitter->scene));
-    else
-        kf_flags_add(&result.flags, KF_FLAG_too_few_points);
+                       fitter->settings.robust, &fitter->solution, NULL);
     kf_shape_system_release(&system);
-    kf_series_flag_missing_units(&fitter->scene, &result.flags);
-    return result;
+    return kf_shape_fitter_at(fitter, 0);
 }
