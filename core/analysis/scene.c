@@ -145,8 +145,10 @@ void kf_cycle_finish_field(const kf_cycle *cycle, kf_field *field) {
                 kf_field_drop(field, i, KF_POINT_OUTSIDE_REGION);
     }
     kf_flattening flattening = kf_cycle_flattening(cycle);
-    if (flattening.surface && field->space[0])
-        kf_stereo_unroll_field(flattening.surface, &flattening.camera, field);
-    else
+    if (flattening.surface && field->space[0]) {
+        kf_track track = kf_cycle_measuring_track(cycle);
+        kf_stereo_unroll_field(flattening.surface, &flattening.camera, &track.crack, field);
+    } else {
         kf_flatten_field(&flattening, field);
+    }
 }

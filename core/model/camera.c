@@ -2,6 +2,8 @@
 
 #include "core/model/lens.h"
 
+#include <string.h>
+
 kf_placed_camera kf_camera_place(const kf_camera *camera) {
     kf_rotation rotation = kf_rotation_about(kf_vector_scale(camera->rotation_deg, M_PI / 180));
     kf_vector eye_mm = kf_vector_scale(kf_rotation_undo(&rotation, camera->translation_mm), -1);
@@ -26,24 +28,48 @@ kf_point kf_camera_project(const kf_placed_camera *placed, kf_vector point_mm) {
     return (kf_point){c->cx_px + seen.x + c->skew * y, c->cy_px + c->fy_px * y};
 }
 
-/* A mild lens is undone by taking its shift off a few times, at a third of Newton's cost. */
-static kf_point undistorted(const kf_lens *lens, kf_point seen) {
+enum { BATCH = 32 };
+
+/* A mild lens is undone by taking its shift off a few times, at a third of Newton's cost. Each step
+ * waits for the last, so it pays to take many points side by side. */
+static void undistort(const kf_lens *lens, const kf_point *seen, int count, kf_point *ideal) {
     enum { STEPS = 6 };
-    kf_point ideal = seen;
-    for (int i = 0; i < STEPS; i++) {
-        kf_point miss = kf_point_sub(seen, kf_lens_distort(lens, ideal));
-        ideal = kf_point_add(ideal, miss);
-        if (kf_point_length_square(miss) < 1e-8)
-            return ideal;
+    bool is_settled[BATCH] = {0};
+    memcpy(ideal, seen, count * sizeof *seen);
+    for (int step = 0, left = count; step < STEPS && left; step++)
+        for (int i = 0; i < count; i++) {
+            if (is_settled[i])
+                continue;
+            kf_point miss = kf_point_sub(seen[i], kf_lens_distort(lens, ideal[i]));
+            ideal[i] = kf_point_add(ideal[i], miss);
+            left -= is_settled[i] = kf_point_length_square(miss) < 1e-8;
+        }
+    for (int i = 0; i < count; i++)
+        if (!is_settled[i])
+            ideal[i] = kf_lens_undistort(lens, seen[i]);
+}
+
+void kf_camera_rays(const kf_placed_camera *placed, const kf_point *pixels, int count,
+                    kf_vector *rays) {
+    const kf_camera *c = &placed->camera;
+    kf_lens lens = lens_of(c);
+    for (int first = 0; first < count; first += BATCH) {
+        kf_point seen[BATCH], ideal[BATCH];
+        int taken = count - first < BATCH ? count - first : BATCH;
+        for (int i = 0; i < taken; i++) {
+            kf_point p = pixels[first + i];
+            double y = (p.y - c->cy_px) / c->fy_px;
+            seen[i] = (kf_point){p.x - c->cx_px - c->skew * y, c->fx_px * y};
+        }
+        undistort(&lens, seen, taken, ideal);
+        for (int i = 0; i < taken; i++)
+            rays[first + i] = kf_rotation_undo(
+                &placed->rotation, kf_vector_unit((kf_vector){ideal[i].x, ideal[i].y, c->fx_px}));
     }
-    return kf_lens_undistort(lens, seen);
 }
 
 kf_vector kf_camera_ray(const kf_placed_camera *placed, kf_point pixel) {
-    const kf_camera *c = &placed->camera;
-    kf_lens lens = lens_of(c);
-    double y = (pixel.y - c->cy_px) / c->fy_px;
-    kf_point ideal = undistorted(&lens, (kf_point){pixel.x - c->cx_px - c->skew * y, c->fx_px * y});
-    return kf_rotation_undo(&placed->rotation,
-                            kf_vector_unit((kf_vector){ideal.x, ideal.y, c->fx_px}));
+    kf_vector ray;
+    kf_camera_rays(placed, &pixel, 1, &ray);
+    return ray;
 }

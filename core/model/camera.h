@@ -27,3 +27,6 @@ kf_placed_camera kf_camera_place(const kf_camera *camera);
 kf_point kf_camera_project(const kf_placed_camera *placed, kf_vector point_mm);
 /* The unit vector from the eye toward what a pixel sees; NaN where the distortion folds over. */
 kf_vector kf_camera_ray(const kf_placed_camera *placed, kf_point pixel);
+/* The same for many pixels, and faster. */
+void kf_camera_rays(const kf_placed_camera *placed, const kf_point *pixels, int count,
+                    kf_vector *rays);

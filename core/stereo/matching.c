@@ -6,7 +6,9 @@
 #include "core/math/robust.h"
 #include "core/stereo/seed.h"
 
-enum { SURVEY_STEP_PX = 24, SURVEY_POINTS = 3000, SAMPLES = 2000 };
+#include <string.h>
+
+enum { SURVEY_STEP_PX = 24, SURVEY_POINTS = 3000, SAMPLES = 2000, BATCH = 32 };
 /* However unlike the two cameras' pictures are, their noise is this part of the difference. */
 static const double NOISE_SHARE_MIN = 0.25;
 
@@ -56,8 +58,8 @@ static double typical_epipolar_px(const kf_rig *rig, const kf_field *survey) {
     size_t count = 0;
     for (size_t i = 0; i < survey->count; i++)
         if (survey->status[i] == KF_POINT_OK) {
-            double off = kf_rig_triangulate(rig, position_at(survey, i), moved_to(survey, i), 0, 0)
-                             .epipolar_px;
+            double off =
+                kf_rig_triangulate(rig, position_at(survey, i), moved_to(survey, i)).epipolar_px;
             sizes[count++] = isnan(off) ? 1e9 : fabs(off);
         }
     return kf_median(sizes, count);
@@ -110,42 +112,63 @@ static kf_point_status find_second(const kf_stereo_setup *setup, const kf_field 
     return kf_point_is_known(*second_px) ? status : KF_POINT_LEFT_VIEW;
 }
 
+/* Points that both cameras see, with their rays. */
+typedef struct {
+    int count;
+    size_t index[BATCH];
+    kf_point first_px[BATCH], second_px[BATCH];
+    kf_vector first_rays[BATCH], second_rays[BATCH];
+} batch;
+
+/* Takes the next of a field's measured points, and drops those that camera 1 lacks. */
+static bool next_batch(const kf_stereo_setup *setup, const kf_field *second, kf_field *field,
+                       size_t *next, batch *b) {
+    for (b->count = 0; *next < field->count && b->count < BATCH; ++*next) {
+        if (field->status[*next] != KF_POINT_OK)
+            continue;
+        kf_point_status status = find_second(setup, second, *next, &b->second_px[b->count]);
+        if (status != KF_POINT_OK) {
+            kf_field_drop(field, *next, status);
+            continue;
+        }
+        b->first_px[b->count] = moved_to(field, *next);
+        b->index[b->count++] = *next;
+    }
+    kf_camera_rays(&setup->rig.first, b->first_px, b->count, b->first_rays);
+    kf_camera_rays(&setup->rig.second, b->second_px, b->count, b->second_rays);
+    return b->count > 0;
+}
+
+static void place_point(kf_sighting seen, kf_point second_px, size_t i, kf_field *field) {
+    for (int k = KF_SPACE_OF_SHAPE; k < KF_SPACE_COLUMNS; k++)
+        field->space[k][i] = 0;
+    put_vector(field, KF_SPACE_X, i, seen.point_mm);
+    field->space[KF_SPACE_SECOND_X][i] = second_px.x;
+    field->space[KF_SPACE_SECOND_Y][i] = second_px.y;
+    field->space[KF_SPACE_EPIPOLAR][i] = seen.epipolar_px;
+}
+
 kf_field *kf_stereo_shape(const kf_stereo_setup *setup, const kf_field *second) {
     kf_field *field = kf_field_copy(second);
     kf_field_add_space(field);
     for (size_t i = 0; i < field->count; i++) {
-        kf_point second_px;
-        kf_point_status status = find_second(setup, second, i, &second_px);
-        kf_sighting seen = {.epipolar_px = NAN};
-        if (status == KF_POINT_OK)
-            seen = kf_rig_triangulate(&setup->rig, position_at(field, i), second_px, 0, 0);
-        if (isnan(seen.epipolar_px)) {
-            kf_field_drop(field, i, status == KF_POINT_OK ? KF_POINT_OUTLIER : status);
-            continue;
-        }
+        field->status[i] = KF_POINT_OK;
         field->u[i] = field->v[i] = field->sigma[i] = 0;
-        for (int k = KF_SPACE_OF_SHAPE; k < KF_SPACE_COLUMNS; k++)
-            field->space[k][i] = 0;
-        put_vector(field, KF_SPACE_X, i, seen.point_mm);
-        field->space[KF_SPACE_SECOND_X][i] = second_px.x;
-        field->space[KF_SPACE_SECOND_Y][i] = second_px.y;
-        field->space[KF_SPACE_EPIPOLAR][i] = seen.epipolar_px;
     }
+    batch b;
+    for (size_t next = 0; next_batch(setup, second, field, &next, &b);)
+        for (int k = 0; k < b.count; k++) {
+            kf_sighting seen = kf_rig_meet(&setup->rig, b.first_rays[k], b.second_rays[k], 0, 0);
+            if (isnan(seen.epipolar_px))
+                kf_field_drop(field, b.index[k], KF_POINT_OUTLIER);
+            else
+                place_point(seen, b.second_px[k], b.index[k], field);
+        }
     return field;
 }
 
-static kf_point_status move_point(const kf_stereo_setup *setup, const kf_field *shape,
-                                  const kf_field *second, size_t i, kf_field *field) {
-    if (shape->status[i] != KF_POINT_OK)
-        return shape->status[i];
-    kf_point second_px;
-    kf_point_status status = find_second(setup, second, i, &second_px);
-    if (status != KF_POINT_OK)
-        return status;
-    kf_sighting seen = kf_rig_triangulate(&setup->rig, moved_to(field, i), second_px,
-                                          field->sigma[i], second->sigma[i]);
-    if (isnan(seen.epipolar_px))
-        return KF_POINT_OUTLIER;
+static void move_point(const kf_field *shape, kf_sighting seen, kf_point second_px, size_t i,
+                       kf_field *field) {
     put_vector(field, KF_SPACE_U, i,
                kf_vector_sub(seen.point_mm, kf_field_vector(shape, KF_SPACE_X, i)));
     put_vector(field, KF_SPACE_SIGMA_U, i, seen.sd_mm);
@@ -155,7 +178,6 @@ static kf_point_status move_point(const kf_stereo_setup *setup, const kf_field *
     space[KF_SPACE_EPIPOLAR][i] = seen.epipolar_px;
     space[KF_SPACE_EPIPOLAR_CHANGE][i] = seen.epipolar_px - shape->space[KF_SPACE_EPIPOLAR][i] +
                                          shape->space[KF_SPACE_EPIPOLAR_CHANGE][i];
-    return KF_POINT_OK;
 }
 
 static size_t sample_stride(const kf_field *field) {
@@ -182,14 +204,21 @@ kf_field *kf_stereo_motion(const kf_stereo_setup *setup, const kf_field *shape,
                            const kf_field *first, const kf_field *second) {
     kf_field *field = kf_field_copy(first);
     kf_field_add_space(field);
-    for (int k = 0; k < KF_SPACE_OF_SHAPE; k++)
-        for (size_t i = 0; i < field->count; i++)
-            field->space[k][i] = shape->space[k][i];
-    for (size_t i = 0; i < field->count; i++) {
-        kf_point_status status = field->status[i];
-        if (status == KF_POINT_OK && (status = move_point(setup, shape, second, i, field)))
-            kf_field_drop(field, i, status);
-    }
+    memcpy(field->space[0], shape->space[0], KF_SPACE_OF_SHAPE * field->count * sizeof(float));
+    for (size_t i = 0; i < field->count; i++)
+        if (field->status[i] == KF_POINT_OK && shape->status[i] != KF_POINT_OK)
+            kf_field_drop(field, i, shape->status[i]);
+    batch b;
+    for (size_t next = 0; next_batch(setup, second, field, &next, &b);)
+        for (int k = 0; k < b.count; k++) {
+            size_t i = b.index[k];
+            kf_sighting seen = kf_rig_meet(&setup->rig, b.first_rays[k], b.second_rays[k],
+                                           field->sigma[i], second->sigma[i]);
+            if (isnan(seen.epipolar_px))
+                kf_field_drop(field, i, KF_POINT_OUTLIER);
+            else
+                move_point(shape, seen, b.second_px[k], i, field);
+        }
     narrow_sigmas(field, second);
     return field;
 }

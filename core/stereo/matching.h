@@ -7,7 +7,7 @@
 #include "core/stereo/rig.h"
 
 /* Part of every cached stereo field's key: raise it when any result of this folder changes. */
-enum { KF_STEREO_ENGINE_VERSION = 1 };
+enum { KF_STEREO_ENGINE_VERSION = 2 };
 
 /* A coarse field whose u and v lead from the first image to the second. It has no points if they
  * share none. `outline` is as for the seed. */

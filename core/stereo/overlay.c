@@ -3,41 +3,41 @@
 #include "core/stereo/overlay.h"
 
 #include "base/memory.h"
-#include "core/dic/kernels.h"
 #include "core/math/scalar.h"
+#include "core/stereo/resample.h"
+#include "core/stereo/warp.h"
 
-#include <string.h>
-
-enum { CELL_PX = 32, BAND_PX = 8, TAPS = 4 };
+enum { CELL_PX = 32, TAPS = 4 };
 /* Interpolation is sound this far inside an image. */
-static const float EDGE_PX = 2;
+static const float EDGE_PX = KF_RESAMPLE_REACH;
 
 struct kf_overlay {
-    int width, height, columns;
+    int width, height, columns, rows;
     float *u, *v; /* at the nodes, of which the second in each axis is at pixel 0 */
     float weights[TAPS][CELL_PX];
-    kf_spline *spline;
     kf_image *image;
 };
 
 static void weigh(double t, double weights[TAPS]) {
     double s = 1 - t;
-    weights[0] = s * s * s / 6;
+    weights[0] = s * s * s * (1. / 6);
     weights[1] = 2. / 3 - t * t * (1 + s) / 2;
     weights[2] = 2. / 3 - s * s * (1 + t) / 2;
-    weights[3] = t * t * t / 6;
+    weights[3] = t * t * t * (1. / 6);
 }
 
+/* A little past the last pixel. */
 static int cells_over(int pixels) {
-    return (pixels + CELL_PX - 1) / CELL_PX;
+    return (pixels + CELL_PX / 2) / CELL_PX + 1;
 }
 
 kf_overlay *kf_overlay_new(int width, int height, kf_point (*second_of)(const void *, kf_point),
                            const void *context) {
     kf_overlay *overlay = kf_alloc(1, sizeof *overlay);
-    int columns = cells_over(width) + TAPS - 1, count = columns * (cells_over(height) + TAPS - 1);
+    int columns = cells_over(width) + TAPS - 1, rows = cells_over(height) + TAPS - 1;
+    int count = columns * rows;
     *overlay =
-        (kf_overlay){width, height, columns, .u = kf_alloc(2 * (size_t)count, sizeof(float))};
+        (kf_overlay){width, height, columns, rows, .u = kf_alloc(2 * (size_t)count, sizeof(float))};
     overlay->v = overlay->u + count;
     double limit = 2. * (width + height); /* out of view, which an unknown shift is too */
     for (int i = 0; i < count; i++) {
@@ -59,7 +59,6 @@ kf_overlay *kf_overlay_new(int width, int height, kf_point (*second_of)(const vo
 void kf_overlay_free(kf_overlay *overlay) {
     if (!overlay)
         return;
-    kf_spline_free(overlay->spline);
     kf_image_free(overlay->image);
     free(overlay->u);
     free(overlay);
@@ -82,13 +81,14 @@ static void shift_row(const kf_overlay *overlay, const float *nodes, int y, floa
     }
 }
 
-static float brightest_of(const kf_image *image) {
-    float brightest = 0;
-    size_t count = (size_t)image->width * image->height;
-#pragma omp simd reduction(max : brightest)
-    for (size_t i = 0; i < count; i++)
-        brightest = image->pixels[i] > brightest ? image->pixels[i] : brightest;
-    return brightest;
+static void source_row(const void *context, int y, float *source_x, float *source_y) {
+    const kf_overlay *overlay = context;
+    shift_row(overlay, overlay->u, y, source_x);
+    shift_row(overlay, overlay->v, y, source_y);
+    for (int x = 0, end = cells_over(overlay->width) * CELL_PX; x < end; x++) {
+        source_x[x] += x;
+        source_y[x] += y;
+    }
 }
 
 static bool is_seen(const kf_overlay *overlay, float x, float y, float margin_px) {
@@ -96,73 +96,42 @@ static bool is_seen(const kf_overlay *overlay, float x, float y, float margin_px
            (y <= overlay->height - 1 - margin_px);
 }
 
-/* Rows over which the shift is taken to be linear. Each array is a row, padded for the kernel. */
-typedef struct {
-    int y, rows;
-    float *u, *v, *u_per_row, *v_per_row;
-} band;
-
-/* Between the first and the last column that camera 1 sees. Glare is told by its being the
- * brightest, so the spline must not overshoot it. */
-static void warp_band(const kf_overlay *overlay, const band *b, float white) {
-    int width = overlay->width, first = 0, end = width;
-    while (first < end && !is_seen(overlay, first + b->u[first], b->y + b->v[first], -BAND_PX))
-        first++;
-    while (first < end &&
-           !is_seen(overlay, end - 1 + b->u[end - 1], b->y + b->v[end - 1], -BAND_PX))
-        end--;
-    float *out = overlay->image->pixels + (size_t)b->y * width;
-    kf_kernel_warp warp = {first,
-                           b->y,
-                           end - first,
-                           b->rows,
-                           .u = {b->u + first, b->u_per_row + first},
-                           .v = {b->v + first, b->v_per_row + first}};
-    kf_kernels_chosen()->warp(overlay->spline, &warp, out + first, width);
-    for (int row = 0; row < b->rows; row++, out += width)
-        for (int x = 0; x < width; x++)
-            out[x] = (x >= first) & (x < end) & (out[x] < white) ? out[x] : white;
-}
-
-/* The kernel writes past the end of a row, so one more follows the last. */
-static void make_room(kf_overlay *overlay, const kf_image *second) {
-    overlay->spline = kf_spline_new(second);
-    overlay->image = kf_image_new(overlay->width, overlay->height + 1, second->full_scale);
-    memset(overlay->image->pixels, 0, sizeof(float) * overlay->width * overlay->image->height--);
+/* As when a camera is mounted on its side. */
+static bool is_turned(const kf_overlay *overlay) {
+    int votes = 0;
+    for (int row = 0; row < overlay->rows; row++)
+        for (int column = 1; column < overlay->columns; column++) {
+            const float *u = overlay->u + row * overlay->columns + column;
+            const float *v = overlay->v + row * overlay->columns + column;
+            if (is_seen(overlay, (column - 1) * CELL_PX + *u, (row - 1) * CELL_PX + *v, 0))
+                votes += fabsf(*v - v[-1]) > fabsf(CELL_PX + *u - u[-1]) ? 1 : -1;
+        }
+    return votes > 0;
 }
 
 const kf_image *kf_overlay_image(kf_overlay *overlay, const kf_image *second) {
-    if (overlay->spline)
-        kf_spline_refit(overlay->spline, second);
-    else
-        make_room(overlay, second);
-    size_t pitch = (size_t)cells_over(overlay->width) * CELL_PX + KF_LANES_MAX;
-    KF_SCOPED float *rows = kf_alloc(4 * pitch, sizeof *rows);
-    band b = {0, 0, rows, rows + pitch, rows + 2 * pitch, rows + 3 * pitch};
-    float white = brightest_of(second);
-    for (; b.y < overlay->height; b.y += BAND_PX) {
-        b.rows = overlay->height - b.y < BAND_PX ? overlay->height - b.y : BAND_PX;
-        shift_row(overlay, overlay->u, b.y, b.u);
-        shift_row(overlay, overlay->v, b.y, b.v);
-        shift_row(overlay, overlay->u, b.y + BAND_PX - 1, b.u_per_row);
-        shift_row(overlay, overlay->v, b.y + BAND_PX - 1, b.v_per_row);
-        for (size_t i = 0; i < 2 * pitch; i++)
-            rows[2 * pitch + i] = (rows[2 * pitch + i] - rows[i]) / (BAND_PX - 1);
-        warp_band(overlay, &b, white);
-    }
+    if (!overlay->image)
+        overlay->image = kf_image_new(overlay->width, overlay->height, second->full_scale);
+    kf_warp_image(second, &(kf_warp_map){source_row, overlay, is_turned(overlay)}, overlay->image);
     return overlay->image;
 }
 
+static double blended(const double weights[TAPS], const float *nodes) {
+    return (weights[0] * nodes[0] + weights[1] * nodes[1]) +
+           (weights[2] * nodes[2] + weights[3] * nodes[3]);
+}
+
 static kf_point mapped(const kf_overlay *overlay, kf_point p) {
-    int column = kf_clamp_index(p.x / CELL_PX, cells_over(overlay->width));
-    int row = kf_clamp_index(p.y / CELL_PX, cells_over(overlay->height));
+    int column = kf_clamp_index(p.x / CELL_PX, overlay->columns - TAPS + 1);
+    int row = kf_clamp_index(p.y / CELL_PX, overlay->rows - TAPS + 1);
     double across[TAPS], down[TAPS];
     weigh(p.x / CELL_PX - column, across);
     weigh(p.y / CELL_PX - row, down);
-    for (int j = 0; j < TAPS; j++)
-        for (int k = 0, node = (row + j) * overlay->columns + column; k < TAPS; k++, node++)
-            p = kf_point_step(p, (kf_point){overlay->u[node], overlay->v[node]},
-                              down[j] * across[k]);
+    for (int j = 0; j < TAPS; j++) {
+        int node = (row + j) * overlay->columns + column;
+        kf_point shift = {blended(across, overlay->u + node), blended(across, overlay->v + node)};
+        p = kf_point_step(p, shift, down[j]);
+    }
     return p;
 }
 

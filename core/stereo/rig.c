@@ -11,9 +11,9 @@ static kf_vector squares(kf_vector v, double factor) {
     return (kf_vector){factor * v.x * v.x, factor * v.y * v.y, factor * v.z * v.z};
 }
 
-kf_sighting kf_rig_triangulate(const kf_rig *rig, kf_point first_px, kf_point second_px,
-                               double first_sd_px, double second_sd_px) {
-    kf_vector a = kf_camera_ray(&rig->first, first_px), b = kf_camera_ray(&rig->second, second_px);
+kf_sighting kf_rig_meet(const kf_rig *rig, kf_vector first_ray, kf_vector second_ray,
+                        double first_sd_px, double second_sd_px) {
+    kf_vector a = first_ray, b = second_ray;
     kf_vector base = kf_vector_sub(rig->second.eye_mm, rig->first.eye_mm);
     kf_vector across = kf_vector_cross(a, b), plane = kf_vector_cross(base, a);
     double per_sine2 = 1 / kf_vector_dot(across, across);

@@ -20,5 +20,12 @@ typedef struct {
     kf_vector sd_mm;    /* from the pixels' own */
 } kf_sighting;
 
-kf_sighting kf_rig_triangulate(const kf_rig *rig, kf_point first_px, kf_point second_px,
-                               double first_sd_px, double second_sd_px);
+/* Of a ray of each camera, whose pixels have these sd. */
+kf_sighting kf_rig_meet(const kf_rig *rig, kf_vector first_ray, kf_vector second_ray,
+                        double first_sd_px, double second_sd_px);
+
+static inline kf_sighting kf_rig_triangulate(const kf_rig *rig, kf_point first_px,
+                                             kf_point second_px) {
+    return kf_rig_meet(rig, kf_camera_ray(&rig->first, first_px),
+                       kf_camera_ray(&rig->second, second_px), 0, 0);
+}

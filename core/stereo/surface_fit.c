@@ -30,7 +30,7 @@ static samples gather(const kf_rig *rig, const kf_field *survey, const kf_region
                  second = {p.x + survey->u[i], p.y + survey->v[i]};
         if (survey->status[i] != KF_POINT_OK || !kf_region_contains(region, p))
             continue;
-        kf_vector point = kf_rig_triangulate(rig, p, second, 0, 0).point_mm;
+        kf_vector point = kf_rig_triangulate(rig, p, second).point_mm;
         if (!isnan(point.z))
             all.items[all.count++] = (sample){p, point, 1, 1};
     }

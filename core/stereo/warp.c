@@ -1,0 +1,161 @@
+/* Each row is first read off every column of the source that it crosses, and then resampled along
+ * itself. It must cross them in one direction, so rows are cut into runs that do. */
+#include "core/stereo/warp.h"
+
+#include "base/memory.h"
+#include "core/stereo/resample.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The map is taken as linear over a band's rows, and a row's course as straight between knots. */
+enum { BAND_PX = 8, KNOT_PX = 4 };
+/* No subset matches beyond this stretch, or this many of the source's pixels to a row's step. */
+enum { STRETCH_MAX = 4, DRIFT_MAX_PX = STRETCH_MAX * BAND_PX };
+enum { MARGIN_PX = KF_RESAMPLE_REACH + 1, LANES = KF_RESAMPLE_LANES };
+/* Round each array: for runs that pass the source's edges, and for lanes that pass a run's. */
+enum { PADDING_PX = 8 * LANES };
+
+typedef struct {
+    const kf_image *source;
+    kf_image *out;
+    float white;
+    int y, rows;
+    float *x_at[2], *y_at[2]; /* in the source, of the band's first and last rows */
+    /* Of one run: a shift for each pass, with its change from the first row to the last. */
+    float *down[2], *along[2];
+    float *crossed, *values;
+} band;
+
+static float brightest_of(const kf_image *image) {
+    float brightest = 0;
+    for (int y = 0; y < image->height; y += BAND_PX) {
+        const float *row = image->pixels + (size_t)y * image->width;
+#pragma omp simd reduction(max : brightest)
+        for (int x = 0; x < image->width; x++)
+            brightest = row[x] > brightest ? row[x] : brightest;
+    }
+    return brightest;
+}
+
+static bool is_within(float value, float low, float high) {
+    return (value >= low) & (value <= high);
+}
+
+/* The direction in which the band crosses columns from one knot to the next, or 0. */
+static int heading_at(const band *b, int x) {
+    const float *top = b->x_at[0] + x, *bottom = b->x_at[1] + x, *y = b->y_at[0] + x;
+    int heading = top[KNOT_PX] > top[0] ? 1 : -1;
+    float least = (float)KNOT_PX / STRETCH_MAX, most = KNOT_PX * STRETCH_MAX;
+    return heading * ((b->source->width >= LANES) & (b->source->height >= LANES) &
+                      is_within((top[KNOT_PX] - top[0]) * heading, least, most) &
+                      is_within((bottom[KNOT_PX] - bottom[0]) * heading, least, most) &
+                      (fabsf(bottom[0] - top[0]) < DRIFT_MAX_PX) &
+                      (fabsf(y[KNOT_PX] - y[0]) < most) &
+                      is_within(top[0], -BAND_PX, b->source->width + BAND_PX) &
+                      is_within(y[0], -BAND_PX, b->source->height + BAND_PX));
+}
+
+/* The source's y at which a row crosses each column from `left` on. Past the run's ends it goes on
+ * straight. `knots` steps lead from x[0] toward higher columns. */
+static void find_crossings(const float *x, const float *y, int step, int knots, int left, int count,
+                           float *restrict out) {
+    for (int knot = 1, i = 0; i < count; knot++, x += step, y += step) {
+        float from = x[0] - left, slope = (y[step] - y[0]) / (x[step] - x[0]);
+        int end = knot == knots ? count : (int)(x[step] - left) + 1;
+        /* In whole groups; the next knot overwrites what is too much. */
+        for (; i < end; i += 2 * KNOT_PX)
+            for (int k = 0; k < 2 * KNOT_PX; k++)
+                out[i + k] = y[0] + slope * ((float)(i + k) - from);
+        i = end;
+    }
+}
+
+static int in_lanes(int count) {
+    return (count + LANES - 1) / LANES * LANES;
+}
+
+/* From knot `first` to knot `end`. Returns the first column that is crossed. */
+static int plan_run(band *b, int first, int end, int heading, int *columns) {
+    int low = heading > 0 ? first : end, high = first + end - low;
+    int left = (int)floorf(fminf(b->x_at[0][low], b->x_at[1][low])) - MARGIN_PX;
+    *columns = in_lanes((int)fmaxf(b->x_at[0][high], b->x_at[1][high]) + MARGIN_PX + 1 - left);
+    for (int k = 0; k < 2; k++) {
+        find_crossings(b->x_at[k] + low, b->y_at[k] + low, heading * KNOT_PX,
+                       (end - first) / KNOT_PX, left, *columns, b->down[k]);
+        float *restrict along = b->along[k];
+        for (int i = 0; i < end - first; i++)
+            along[i] = b->x_at[k][first + i] - (float)(left + i);
+        for (int i = end - first; i < in_lanes(end - first); i++)
+            along[i] = along[i - 1];
+    }
+    for (int i = 0; i < *columns; i++)
+        b->down[1][i] -= b->down[0][i];
+    for (int i = 0; i < in_lanes(end - first); i++)
+        b->along[1][i] -= b->along[0][i];
+    return left;
+}
+
+/* Glare is told by its being the brightest, so no value may overshoot it. */
+static void draw_run(band *b, int first, int end, int heading) {
+    const kf_image *source = b->source;
+    int columns, left = heading ? plan_run(b, first, end, heading, &columns) : 0;
+    int count = (end < b->out->width ? end : b->out->width) - first;
+    float white = b->white;
+    for (int row = 0; row < b->rows; row++) {
+        float *restrict out = b->out->pixels + (size_t)(b->y + row) * b->out->width + first;
+        if (!heading) {
+            for (int i = 0; i < count; i++)
+                out[i] = white;
+            continue;
+        }
+        float t = (float)row / (BAND_PX - 1);
+        kf_resample(&(kf_resampling){source->pixels, (ptrdiff_t)source->width * source->height,
+                                     left, source->width, b->down[0], b->down[1], t, columns},
+                    b->crossed);
+        kf_resample(&(kf_resampling){b->crossed - PADDING_PX, columns + 2 * PADDING_PX, PADDING_PX,
+                                     1, b->along[0], b->along[1], t, count},
+                    b->values);
+        for (int i = 0; i < count; i++)
+            out[i] = b->values[i] < white ? b->values[i] : white;
+    }
+}
+
+static void draw_band(band *b) {
+    for (int first = 0, end; first < b->out->width; first = end) {
+        int heading = heading_at(b, first);
+        for (end = first + KNOT_PX; end < b->out->width && heading_at(b, end) == heading;)
+            end += KNOT_PX;
+        draw_run(b, first, end, heading);
+    }
+}
+
+static kf_image *transposed(const kf_image *image) {
+    kf_image *turned = kf_image_new(image->height, image->width, image->full_scale);
+    for (int top = 0; top < image->height; top += LANES)
+        for (int x = 0; x < image->width; x++)
+            for (int y = top; y < top + LANES && y < image->height; y++)
+                turned->pixels[(size_t)x * image->height + y] =
+                    image->pixels[(size_t)y * image->width + x];
+    return turned;
+}
+
+void kf_warp_image(const kf_image *source, const kf_warp_map *map, kf_image *out) {
+    kf_image *turned = map->turned ? transposed(source) : NULL;
+    band b = {turned ? turned : source, out, .white = brightest_of(source)};
+    float **arrays[] = {b.x_at,     b.x_at + 1, b.y_at,      b.y_at + 1, b.down,
+                        b.down + 1, b.along,    b.along + 1, &b.crossed, &b.values};
+    size_t pitch = in_lanes(source->width + source->height) + 4 * PADDING_PX;
+    KF_SCOPED float *memory = kf_alloc_aligned(KF_COUNT(arrays) * pitch, sizeof *memory);
+    memset(memory, 0, KF_COUNT(arrays) * pitch * sizeof *memory);
+    for (size_t i = 0; i < KF_COUNT(arrays); i++)
+        *arrays[i] = memory + i * pitch + PADDING_PX;
+    for (; b.y < out->height; b.y += BAND_PX) {
+        b.rows = out->height - b.y < BAND_PX ? out->height - b.y : BAND_PX;
+        for (int k = 0; k < 2; k++)
+            map->row(map->context, b.y + k * (BAND_PX - 1), turned ? b.y_at[k] : b.x_at[k],
+                     turned ? b.x_at[k] : b.y_at[k]);
+        draw_band(&b);
+    }
+    kf_image_free(turned);
+}
