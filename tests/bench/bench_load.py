@@ -14,7 +14,7 @@ import time
 import numpy as np
 import synthetic
 from measures import cpu_s_by_part, peak_mb
-from service import Service, wait_for
+from service import Service
 
 SECONDS = int(sys.argv[1]) if sys.argv[1:] else 30
 DASHBOARDS, UPLOADERS, FRAMES_PER_S = 200, 10, 5
@@ -111,14 +111,12 @@ def report_idle(lab, test):
         print("idle:", re.search(r"Requests/sec:\s*(\d+)", report)[1], f"reads/s of {name}")
 
 
-def frames_done(lab, lives):
-    return sum(lab.get(live["analysis"])["frames_done"] for live in lives)
-
-
 def report_account(lab, lives, before_s):
     """Once all is analysed, so that it holds even where the workers fell behind."""
     ended_s = time.monotonic()
-    wait_for(lambda: frames_done(lab, lives) == FRAMES or time.sleep(0.2), 600)
+    for live in lives:
+        while lab.get(live["analysis"])["frames_done"] < FRAMES / UPLOADERS:
+            time.sleep(0.5)
     print(f"all were analysed {time.monotonic() - ended_s:.1f} s after the load had ended")
     spent_s = {part: now - before_s[part] for part, now in cpu_s_by_part(lab.service).items()}
     for part, seconds in {**spent_s, "all": sum(spent_s.values())}.items():
@@ -132,7 +130,7 @@ def report_loaded(lab, test):
     before_s = cpu_s_by_part(lab.service)
     delays_s, counts = asyncio.run(load(lab, test, lives))
     events = lab.get("/v1/events?limit=1")["last_number"] - events_before
-    frames = frames_done(lab, lives)
+    frames = sum(lab.get(live["analysis"])["frames_done"] for live in lives)
     for view, delays in {**delays_s, "all": sum(delays_s.values(), [])}.items():
         median, tail = 1000 * np.percentile(delays, [50, 99])
         print(f"loaded, {view}: {len(delays)} reads, median {median:.1f} ms, "
