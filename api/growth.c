@@ -66,7 +66,11 @@ static bool reply_curve(kf_request *request, kf_task_order order, kf_error *erro
 
 bool kf_get_analysis_growth(kf_request *request, kf_error *error) {
     const char *id = kf_path(request, "id");
-    json_auto_t *inputs = json_pack("{ss sO}", "analysis_id", id, "query", request->query);
+    int64_t tip = 0;
+    if (!kf_query_integer(request, "tip", 1, KF_TIP_NUMBER_MAX, &tip, error))
+        return false;
+    json_auto_t *inputs =
+        json_pack("{ss sO sI}", "analysis_id", id, "query", request->query, "tip", (json_int_t)tip);
     return reply_curve(request, (kf_task_order){"growth", .analysis_id = id, .inputs = inputs},
                        error);
 }

@@ -99,8 +99,9 @@ typedef bool kfield_progress(void *context, double share);
 KFIELD_API bool kfield_run(kfield_test *test, int threads, kfield_progress *progress, void *context,
                            kfield_error *error);
 
-/* After a run. `part` is "cycles", "frames" or "machine-cycles" (arrays), "growth", or "analysis"
- * (the settings in full, the reference, and warnings about the inputs). */
+/* After a run. `part` is "cycles", "frames" or "machine-cycles" (arrays), "growth", one tip's
+ * "growth-tip-N", or "analysis" (the settings in full, the reference, and warnings about the
+ * inputs). */
 KFIELD_API char *kfield_results(kfield_test *test, const char *part, kfield_error *error);
 
 /* After a run: what free probes read. `order` is like {"probes": [...]}, or NULL for the setup's.

@@ -100,6 +100,8 @@ bool kf_cycle_store_fit(kf_tx *tx, const kf_stored_cycle *cycle, kf_error *error
     const kf_cycle *plain = &cycle->plain;
     json_auto_t *fit =
         kf_spec_write_in(kf_tip_mechanics_spec, &plain->fit, plain->state.unit == KF_UNIT_MM);
+    json_object_update_new(
+        fit, kf_spec_write_in(kf_other_tips_spec, plain, plain->state.unit == KF_UNIT_MM));
     json_object_set_new(fit, "flags", kf_flags_write(&plain->fit.flags));
     return kf_db_exec(tx, error, "UPDATE analysis_cycles SET fit = $3 WHERE" THE_CYCLE,
                       KEY_OF(cycle), fit);
@@ -187,24 +189,24 @@ kf_loop_reading *kf_loop_load(kf_tx *tx, const kf_stored_cycle *cycle, int *coun
                               kf_error *error) {
     KF_SCOPED_ROWS rows = kf_db_query(
         tx, error,
-        "SELECT name, load_n, time_s, k_i, t_mpa, fault, "
-        "json_build_object('cod', result -> 'cod', 'crack_profile', result -> 'crack_profile', "
-        "'K_I_about_tip', result -> 'K_I_about_tip') AS gauges" ITS_FRAMES
-        " ORDER BY " KF_FRAME_ORDER,
+        "SELECT name, load_n, time_s, fault, (SELECT row_to_json(r) FROM json_to_record(result) "
+        "AS r (\"K_I\" json, \"T_MPa\" json, cod json, crack_profile json, \"K_I_about_tip\" json, "
+        "other_tips json)) AS measured" ITS_FRAMES " ORDER BY " KF_FRAME_ORDER,
         KEY_OF(cycle));
     if (!rows)
         return NULL;
     *count = kf_rows_count(rows);
-    kf_loop_reading *readings = kf_alloc(*count, sizeof *readings);
+    kf_loop_reading *readings =
+        kf_alloc(kf_loop_reading_count(&cycle->plain, *count), sizeof *readings);
     for (kf_loop_reading *reading = readings; kf_rows_next(rows); reading++) {
-        *reading =
-            (kf_loop_reading){kf_row_number(rows, "load_n"), kf_row_number(rows, "time_s"),
-                              kf_row_number(rows, "k_i"), .T_MPa = kf_row_number(rows, "t_mpa")};
+        *reading = (kf_loop_reading){kf_row_number(rows, "load_n"),
+                                     .time_s = kf_row_number(rows, "time_s")};
         kf_loop_reading_place(reading, &cycle->plain, kf_row_text(rows, "name"),
                               (kf_fault_kind)kf_row_integer(rows, "fault"));
-        json_auto_t *gauges = kf_row_json(rows, "gauges");
-        kf_spec_load(kf_gauges_spec, gauges, &reading->gauges);
-        kf_spec_load(kf_profile_spec, gauges, &reading->gauges.profile);
+        json_auto_t *measured = kf_row_json(rows, "measured");
+        kf_frame_result frame = kf_frame_result_blank();
+        kf_spec_load(kf_frame_result_spec, measured, &frame);
+        kf_loop_readings_take(reading, *count, &cycle->plain, &frame);
     }
     return readings;
 }

@@ -201,6 +201,7 @@ kf_stored_cycle *kf_cycle_load(kf_tx *tx, const kf_stored_analysis *analysis, in
     kf_error ignored;
     cycle->has_fit = json_is_object(fit);
     kf_spec_load(kf_tip_mechanics_spec, fit, &cycle->fit);
+    kf_spec_load(kf_other_tips_spec, fit, cycle);
     if (!kf_point_is_known(cycle->fit.tip)) { /* release 0.1.0 stored one tip */
         cycle->fit.tip = cycle->fit.material.tip;
         cycle->fit.tip_sd = cycle->fit.material.tip_sd;

@@ -96,7 +96,7 @@ static bool override_settings(json_t *query, kf_growth_settings *settings, kf_er
     const char *key;
     json_t *text;
     json_object_foreach (query, key, text) {
-        if (strcmp(key, "format") == 0 || !json_string_length(text))
+        if (strcmp(key, "format") == 0 || strcmp(key, "tip") == 0 || !json_string_length(text))
             continue;
         json_t *value = json_loads(json_string_value(text), JSON_DECODE_ANY, NULL);
         json_object_set_new(merged, key, value ? value : json_incref(text));
@@ -112,11 +112,13 @@ static json_t *growth_on_request(kf_tx *tx, const json_t *order, kf_growth_point
                                  kf_error *error) {
     const char *specimen_id = id_in(order, "specimen_id");
     json_t *query = json_object_get(order, "query");
+    int tip = (int)json_integer_value(json_object_get(order, "tip"));
     KF_SCOPED_HISTORY history =
         specimen_id ? kf_history_of_specimen(tx, specimen_id, error)
-                    : kf_history_of_analysis(tx, id_in(order, "analysis_id"), error);
+                    : kf_history_of_tip(tx, id_in(order, "analysis_id"), tip, error);
     kf_tx_rollback(tx);
-    if (!history || !override_settings(query, &history->settings, error))
+    if (!history || !kf_history_check_tip(history, tip, error) ||
+        !override_settings(query, &history->settings, error))
         return NULL;
     kf_growth growth;
     kf_growth_reduce(&history->record, &history->settings, &growth);

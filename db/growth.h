@@ -5,6 +5,8 @@
 #include "db/db.h"
 
 kf_history *kf_history_of_analysis(kf_tx *tx, const char *id, kf_error *error);
+/* Of the tip with this number; for 0, the same. */
+kf_history *kf_history_of_tip(kf_tx *tx, const char *id, int tip, kf_error *error);
 /* Joins the reported analyses of its sequences. The settings are those of the newest. */
 kf_history *kf_history_of_specimen(kf_tx *tx, const char *id, kf_error *error);
 
@@ -14,7 +16,8 @@ bool kf_growth_store(kf_tx *tx, const char *analysis_id, const kf_growth *growth
  * specimen_id, or else an analysis_id. */
 typedef bool kf_history_reader(kf_tx *tx, const json_t *order, kf_buffer *out, kf_error *error);
 
-/* A growth file. A specimen's takes settings from the order's "query", an object of texts. */
+/* A growth file. A specimen's takes settings from the order's "query", an object of texts. An
+ * analysis's order may have a "tip". */
 kf_history_reader kf_growth_read;
 /* A JSON list. The order may have a baseline_id. */
 kf_history_reader kf_overloads_read;

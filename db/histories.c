@@ -1,4 +1,5 @@
 #include "base/memory.h"
+#include "core/math/scalar.h"
 #include "db/analysis_state.h"
 #include "db/growth.h"
 #include "db/machine_cycles.h"
@@ -8,27 +9,72 @@
 
 #define AS_COLUMN(name) #name ", "
 #define FROM_ROW(name) cycle->name = kf_row_number(rows, #name);
+#define FROM_JSON(name) other->name = kf_json_get_number(json, #name);
+
+static kf_flags flags_in(const json_t *codes) {
+    kf_flags flags = {0};
+    kf_error ignored;
+    if (json_is_array(codes))
+        kf_flags_read(codes, "", &flags, &ignored);
+    return flags;
+}
+
+static void read_other_tip(const json_t *json, const kf_cycle_summary *first,
+                           kf_cycle_summary *other) {
+    *other = *first;
+    other->tip = (int)kf_clamp((double)json_integer_value(json_object_get(json, "tip")), 0,
+                               KF_TIP_NUMBER_MAX);
+    KF_SUMMARY_OF_TIP(FROM_JSON)
+    kf_flags own = flags_in(json_object_get(json, "flags"));
+    kf_flags_merge(&other->flags, &own);
+    other->ctod_flags = flags_in(json_object_get(json, "ctod_flags"));
+}
+
+/* Before tips had numbers, the second had a length and a K, which the first tip's loop carried. */
+static void read_unnumbered_tip(const kf_rows *row, const kf_cycle_summary *first,
+                                kf_cycle_summary *second) {
+    read_other_tip(NULL, first, second);
+    second->tip = 2;
+    second->crack_length_mm = kf_row_number(row, "second_length_mm");
+    second->crack_length_sd_mm = first->crack_length_sd_mm;
+    second->crack_length_scatter_mm = first->crack_length_scatter_mm;
+    second->projected_length_mm = kf_row_number(row, "second_projected_length_mm");
+    second->delta_K_I = kf_row_number(row, "second_delta_k_i");
+    second->delta_K_I_stated = first->delta_K_I_stated / first->delta_K_I * second->delta_K_I;
+}
+
+/* Returns how many tips the row has. */
+static int read_cycle(const kf_rows *rows, kf_cycle_summary *cycle) {
+    cycle->tip = 1;
+    KF_SUMMARY_OF_CYCLE(FROM_ROW)
+    KF_SUMMARY_OF_TIP(FROM_ROW)
+    json_auto_t *codes = kf_row_json(rows, "flags"), *ctod_codes = kf_row_json(rows, "ctod_flags"),
+                *others = kf_row_json(rows, "other_tips");
+    cycle->flags = flags_in(codes);
+    cycle->ctod_flags = flags_in(ctod_codes);
+    int count = 1;
+    for (; count < KF_SHAPE_CRACKS_MAX && json_array_get(others, count - 1); count++)
+        read_other_tip(json_array_get(others, count - 1), cycle, cycle + count);
+    if (count == 1 && !kf_row_is_null(rows, "second_length_mm"))
+        read_unnumbered_tip(rows, cycle, cycle + count++);
+    return count;
+}
 
 static kf_cycle_summary *read_cycles(kf_tx *tx, const char *id, int *count, kf_error *error) {
     KF_SCOPED_ROWS rows = kf_db_query(
         tx, error,
-        "SELECT " KF_SUMMARY_NUMBERS(
-            AS_COLUMN) "flags, ctod_flags FROM analysis_cycles "
+        "SELECT " KF_SUMMARY_OF_CYCLE(AS_COLUMN) KF_SUMMARY_OF_TIP(
+            AS_COLUMN) "flags, ctod_flags, other_tips, second_length_mm, "
+                       "second_projected_length_mm, "
+                       "second_delta_k_i FROM analysis_cycles "
                        "WHERE analysis_id = $1 AND crack_length_mm IS NOT NULL ORDER BY cycle",
         id);
     if (!rows)
         return NULL;
-    *count = kf_rows_count(rows);
-    kf_cycle_summary *cycles = kf_alloc(*count, sizeof *cycles);
-    for (kf_cycle_summary *cycle = cycles; kf_rows_next(rows); cycle++) {
-        KF_SUMMARY_NUMBERS(FROM_ROW)
-        json_auto_t *codes = kf_row_json(rows, "flags"),
-                    *ctod_codes = kf_row_json(rows, "ctod_flags");
-        kf_error ignored;
-        kf_flags_read(codes, "", &cycle->flags, &ignored);
-        if (json_is_array(ctod_codes))
-            kf_flags_read(ctod_codes, "", &cycle->ctod_flags, &ignored);
-    }
+    kf_cycle_summary *cycles =
+        kf_alloc((size_t)kf_rows_count(rows) * KF_SHAPE_CRACKS_MAX, sizeof *cycles);
+    for (*count = 0; kf_rows_next(rows);)
+        *count += read_cycle(rows, cycles + *count);
     return cycles;
 }
 
@@ -46,7 +92,7 @@ static bool read_table(kf_tx *tx, const char *id, kf_length_table *table, kf_err
     return row != NULL;
 }
 
-kf_history *kf_history_of_analysis(kf_tx *tx, const char *id, kf_error *error) {
+kf_history *kf_history_of_tip(kf_tx *tx, const char *id, int tip, kf_error *error) {
     int count = 0;
     kf_length_table table = {0};
     KF_SCOPED kf_stored_analysis *analysis = kf_analysis_load(tx, id, error);
@@ -57,13 +103,17 @@ kf_history *kf_history_of_analysis(kf_tx *tx, const char *id, kf_error *error) {
     KF_SCOPED kf_machine_summary *summaries = machine.summaries;
     if (!read_table(tx, id, &table, error))
         return NULL;
-    kf_history *history = kf_history_new(&analysis->plain, cycles, count, &table, &machine);
+    kf_history *history = kf_history_new(&analysis->plain, tip, cycles, count, &table, &machine);
     history->provisional = !analysis->ended;
     free(table.cycles);
     free(table.lengths_mm);
     free(table.max_N);
     free(table.min_N);
     return history;
+}
+
+kf_history *kf_history_of_analysis(kf_tx *tx, const char *id, kf_error *error) {
+    return kf_history_of_tip(tx, id, 0, error);
 }
 
 kf_history *kf_history_of_specimen(kf_tx *tx, const char *id, kf_error *error) {

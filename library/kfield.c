@@ -227,9 +227,9 @@ static bool append_list(kf_buffer *out, kf_run *run, int count,
     return true;
 }
 
-static bool append_growth(kf_buffer *out, kf_run *run, kf_error *error) {
-    KF_SCOPED_HISTORY history = kf_run_history(run, error);
-    if (!history)
+static bool append_growth(kf_buffer *out, kf_run *run, int tip, kf_error *error) {
+    KF_SCOPED_HISTORY history = kf_run_history(run, tip, error);
+    if (!history || !kf_history_check_tip(history, tip, error))
         return false;
     kf_growth_points curve;
     json_auto_t *laws = kf_test_growth(history, &curve);
@@ -246,10 +246,14 @@ static bool append_part(kf_buffer *out, const kf_test *test, const char *part, k
     if (!strcmp(part, "machine-cycles"))
         return append_list(out, test->run, test->machine->test.count, kf_run_machine_item, error);
     if (!strcmp(part, "growth"))
-        return append_growth(out, test->run, error);
+        return append_growth(out, test->run, 0, error);
+    for (int tip = 1; tip <= KF_TIP_NUMBER_MAX; tip++)
+        if (!strcmp(part, kf_tip_growth_name(tip, "").text))
+            return append_growth(out, test->run, tip, error);
     if (strcmp(part, "analysis") != 0)
         return kf_fail(error, KF_INVALID,
-                       "part is \"%.80s\"; use cycles, frames, machine-cycles, growth or analysis",
+                       "part is \"%.80s\"; use cycles, frames, machine-cycles, growth, "
+                       "growth-tip-N or analysis",
                        part);
     json_auto_t *about = kf_test_describe(test);
     kf_json_append(out, about);

@@ -131,18 +131,19 @@ json_t *kf_run_frame_item(kf_run *run, int place, kf_error *error) {
     return item;
 }
 
-kf_history *kf_run_history(kf_run *run, kf_error *error) {
-    KF_SCOPED kf_cycle_summary *cycles = kf_alloc(run->plan.cycle_count, sizeof *cycles);
+kf_history *kf_run_history(kf_run *run, int tip, kf_error *error) {
+    KF_SCOPED kf_cycle_summary *cycles =
+        kf_alloc((size_t)run->plan.cycle_count * KF_SHAPE_CRACKS_MAX, sizeof *cycles);
+    int count = 0;
     for (int i = 0; i < run->plan.cycle_count; i++) {
         KF_SCOPED kf_cycle_record *record = kf_run_read_cycle(run, i, error);
         if (!record)
             return NULL;
-        cycles[i] = kf_cycle_summarise(record->cycle.number, &record->result);
+        count += kf_cycle_summarise(record->cycle.number, &record->result, cycles + count);
     }
     kf_machine_history machine = kf_machine_summarise(run->order.machine);
     KF_SCOPED kf_machine_summary *summaries = machine.summaries;
-    return kf_history_new(&run->analysis, cycles, run->plan.cycle_count, &run->order.lengths,
-                          &machine);
+    return kf_history_new(&run->analysis, tip, cycles, count, &run->order.lengths, &machine);
 }
 
 kf_field *kf_run_field(kf_run *run, const char *name, kf_error *error) {

@@ -54,7 +54,7 @@ json_t *kf_run_cycle_item(kf_run *run, int place, kf_error *error);
 json_t *kf_run_frame_item(kf_run *run, int place, kf_error *error);
 json_t *kf_run_machine_item(kf_run *run, int place, kf_error *error);
 /* For kf_growth_reduce; release it with kf_history_free. */
-kf_history *kf_run_history(kf_run *run, kf_error *error);
+kf_history *kf_run_history(kf_run *run, int tip, kf_error *error);
 /* A frame's field as it was measured; KF_NOT_FOUND for an unknown name. */
 kf_field *kf_run_field(kf_run *run, const char *name, kf_error *error);
 /* For an order of free probes: a new object with its `settings` and `readings`. */

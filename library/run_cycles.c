@@ -235,15 +235,18 @@ static bool close_loop(void *phase, kf_workspace *workspace, kf_run_task task, k
     kf_run *run = s->run;
     const kf_planned_cycle *planned = &run->plan.cycles[task.first];
     KF_SCOPED kf_cycle_record *record = kf_run_read_cycle(run, task.first, error);
-    KF_SCOPED kf_loop_reading *readings = kf_alloc(planned->count, sizeof *readings);
+    if (!record)
+        return false;
+    KF_SCOPED kf_loop_reading *readings =
+        kf_alloc(kf_loop_reading_count(&record->cycle, planned->count), sizeof *readings);
     int first = place_of(run, planned->frames);
     kf_frame_record frame;
     for (int i = 0; i < planned->count; i++) {
-        if (!record || !kf_run_read_frame(run, first + i, &frame, error))
+        if (!kf_run_read_frame(run, first + i, &frame, error))
             return false;
-        readings[i] = (kf_loop_reading){planned->frames[i].load_N, planned->frames[i].time_s,
-                                        frame.result.mechanics.K_I, frame.result.mechanics.T_MPa,
-                                        .gauges = frame.result.gauges};
+        readings[i] =
+            (kf_loop_reading){planned->frames[i].load_N, .time_s = planned->frames[i].time_s};
+        kf_loop_readings_take(&readings[i], planned->count, &record->cycle, &frame.result);
         kf_loop_reading_place(&readings[i], &record->cycle, planned->frames[i].name,
                               planned->frames[i].fault.kind);
     }

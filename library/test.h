@@ -77,3 +77,10 @@ bool kf_test_run(kf_test *test, const kf_test_wishes *wishes, kf_error *error);
 json_t *kf_test_describe(const kf_test *test);
 /* The laws as the API gives them. The caller frees the curve's points. */
 json_t *kf_test_growth(const kf_history *history, kf_growth_points *curve);
+
+typedef struct {
+    char text[32];
+} kf_growth_name;
+
+/* Of a tip's growth curve, as a part of the results or a file; for 0, of the test's. */
+kf_growth_name kf_tip_growth_name(int tip, const char *ending);

@@ -13,6 +13,7 @@
 #include "library/machine.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 static bool check_can_start(const kf_test *test, kf_error *error) {
@@ -173,6 +174,15 @@ json_t *kf_test_describe(const kf_test *test) {
     json_object_set(about, "corrections", test->corrections);
     json_object_update_new(about, warnings_of(test));
     return about;
+}
+
+kf_growth_name kf_tip_growth_name(int tip, const char *ending) {
+    kf_growth_name name;
+    if (tip)
+        snprintf(name.text, sizeof name.text, "growth-tip-%d%s", tip, ending);
+    else
+        snprintf(name.text, sizeof name.text, "growth%s", ending);
+    return name;
 }
 
 json_t *kf_test_growth(const kf_history *history, kf_growth_points *curve) {

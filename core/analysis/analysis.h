@@ -52,6 +52,12 @@ typedef struct {
     int camera;                         /* 1 in a copy that stands for the second image */
 } kf_frame;
 
+/* A tip beside the first, as the range field placed it. */
+typedef struct {
+    int number, crack; /* through the test, and in this cycle's shape */
+    kf_tip_mechanics fit;
+} kf_other_tip;
+
 typedef struct {
     const kf_analysis *analysis;
     int64_t number;
@@ -65,6 +71,8 @@ typedef struct {
     kf_motion motion;     /* of the material since the cycle before, from the survey */
     kf_cycle_track state; /* from tracking */
     kf_tip_mechanics fit; /* the Williams fit that places the first tip, from the range */
+    int other_count;
+    kf_other_tip other_tips[KF_SHAPE_CRACKS_MAX - 1]; /* by rising number */
 } kf_cycle;
 
 /* As the view's face shows it: a material's axes are stated for the front. */

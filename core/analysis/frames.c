@@ -6,6 +6,7 @@
 #include "core/analysis/plasticity.h"
 #include "core/analysis/spoilage.h"
 #include "core/analysis/stereo.h"
+#include "core/analysis/tip_scenes.h"
 #include "core/analysis/unrolling.h"
 
 /* Short runs share a long cycle evenly among workers; a method's own model is dear to set up. */
@@ -23,8 +24,8 @@ int kf_frames_a_run(const kf_analysis *analysis) {
     return method_of(analysis)->is_the_tip_fit ? RUN_FRAMES : OWN_MODEL_RUN_FRAMES;
 }
 
-kf_k_solver *kf_cycle_solver_new(kf_workspace *workspace, kf_cycle *cycle, const kf_field *range,
-                                 const kf_scene *scene, kf_tip_mechanics *tip, kf_error *error) {
+static kf_k_solver *new_solver(kf_workspace *workspace, kf_cycle *cycle, const kf_field *range,
+                               const kf_scene *scene, kf_tip_mechanics *tip, kf_error *error) {
     const kf_mechanics_settings *fit = &cycle->analysis->settings.fit;
     bool has_highest = range && reads_images(cycle->analysis);
     bool has_lowest = has_highest && !kf_is_same_frame(&cycle->low, &cycle->reference) &&
@@ -42,22 +43,45 @@ kf_k_solver *kf_cycle_solver_new(kf_workspace *workspace, kf_cycle *cycle, const
     return kf_k_solver_new(fit->method, &inputs, tip);
 }
 
+bool kf_frame_run_add_tip(kf_frame_run *run, int tip, const kf_field *range,
+                          kf_tip_mechanics *measured, kf_error *error) {
+    kf_cycle *cycle = run->cycle;
+    kf_tip_run *own = &run->tips[tip];
+    *measured = *kf_tip_fit(cycle, tip);
+    own->scene = kf_tip_frame_scene(cycle, tip);
+    kf_fit_settings settings = kf_cycle_fit_settings(cycle);
+    own->solver =
+        tip && measured->has_shape
+            ? kf_k_solver_new_beside(run->tips[0].solver, cycle->other_tips[tip - 1].crack,
+                                     &(kf_k_cycle){&own->scene, .settings = &settings}, measured)
+            : new_solver(run->workspace, cycle, range, &own->scene, measured, error);
+    return own->solver != NULL;
+}
+
+double kf_frame_run_advance_mm(const kf_frame_run *run, int tip) {
+    return tip ? kf_other_tip_advance_mm(run->cycle, tip) : run->advance_mm;
+}
+
 bool kf_frame_run_start(kf_frame_run *run, kf_error *error) {
     kf_cycle *cycle = run->cycle;
     bool needs_range = !method_of(cycle->analysis)->is_the_tip_fit && cycle->fit.fitted;
     KF_SCOPED_FIELD range = needs_range ? kf_cycle_range_field(run->workspace, cycle, error) : NULL;
     if (needs_range && !range)
         return false;
-    kf_tip_mechanics tip = cycle->fit;
-    run->scene = kf_cycle_frame_scene(cycle);
-    run->solver = kf_cycle_solver_new(run->workspace, cycle, range, &run->scene, &tip, error);
-    run->of_tip = tip.flags;
-    return run->solver != NULL;
+    for (int tip = 0; tip <= cycle->other_count; tip++) {
+        kf_tip_mechanics measured;
+        if (!kf_frame_run_add_tip(run, tip, range, &measured, error))
+            return false;
+        run->tips[tip].doubts = measured.flags;
+    }
+    return true;
 }
 
 void kf_frame_run_free(kf_frame_run *run) {
-    kf_k_solver_free(run->solver);
-    kf_tip_patch_free(run->patch);
+    for (kf_tip_run *tip = run->tips; tip < run->tips + KF_SHAPE_CRACKS_MAX; tip++) {
+        kf_k_solver_free(tip->solver);
+        kf_tip_patch_free(tip->patch);
+    }
 }
 
 kf_flag kf_unreadable_flag(kf_workspace *workspace, const kf_cycle *cycle, const kf_frame *frame) {
@@ -92,57 +116,100 @@ kf_frame_result kf_frame_given_up(const kf_cycle *cycle, kf_flag why, const char
     return result;
 }
 
-static bool fit_frame(kf_frame_run *run, const kf_frame *frame, const kf_field *field,
+static bool fit_frame(kf_frame_run *run, int tip, const kf_frame *frame, const kf_field *field,
                       kf_frame_mechanics *result, kf_error *error) {
     const kf_analysis *analysis = run->cycle->analysis;
+    const kf_scene *scene = &run->tips[tip].scene;
     if (kf_is_same_frame(frame, &run->cycle->reference) &&
-        analysis->view.crack.kind != KF_HINT_NONE && !isnan(run->scene.mm_per_unit) &&
-        kf_material_is_known(&run->scene.material)) {
+        analysis->view.crack.kind != KF_HINT_NONE && !isnan(scene->mm_per_unit) &&
+        kf_material_is_known(&scene->material)) {
         *result = (kf_frame_mechanics){0};
+        return true;
+    }
+    if (kf_tip_lacks_reference(run->cycle, tip)) {
+        *result = kf_k_estimate_as_frame(kf_k_estimate_missing(KF_FLAG_reference_has_other_tip));
         return true;
     }
     KF_HELD_IMAGE image =
         reads_images(analysis) ? kf_image_hold(run->workspace, frame, error) : NULL;
     if (reads_images(analysis) && !image)
         return false;
-    kf_k_solver_fit_frame(run->solver, (kf_k_frame){field, image}, result);
+    kf_k_solver_fit_frame(run->tips[tip].solver, (kf_k_frame){field, image}, result);
     return true;
 }
 
 /* The images are as shot, so behind a lens model or on a tube the field must be too. */
-static bool read_near_profile(kf_frame_run *run, kf_frame *frame, const kf_field *field,
-                              kf_scene scene, kf_profile *profile, kf_error *error) {
+static bool read_near_profile(kf_frame_run *run, kf_tip_run *tip, kf_frame *frame,
+                              const kf_field *field, kf_scene scene, kf_profile *profile,
+                              kf_error *error) {
     const kf_cycle *cycle = run->cycle;
     kf_point ideal_tip = kf_crack_tip(&scene.crack);
     kf_cycle_crack_as_shot(cycle, &scene.crack);
-    if (!run->has_sought_patch) {
+    if (!tip->has_sought_patch) {
         KF_HELD_IMAGE reference = kf_image_hold(run->workspace, &cycle->reference, error);
         if (!reference)
             return false;
-        run->patch = kf_profile_patch_new(reference, &scene);
-        run->has_sought_patch = true;
+        tip->patch = kf_profile_patch_new(reference, &scene);
+        tip->has_sought_patch = true;
     }
-    if (!run->patch)
+    if (!tip->patch)
         return true;
     field = field->as_shot ? field->as_shot : field;
     bool is_bent = !field->space[0] && kf_point_distance(ideal_tip, kf_crack_tip(&scene.crack)) > 0;
     KF_SCOPED_FIELD raw = is_bent ? kf_cycle_raw_field(run->workspace, cycle, frame, error) : NULL;
     KF_HELD_IMAGE image = is_bent && !raw ? NULL : kf_image_hold(run->workspace, frame, error);
     if (image)
-        kf_profile_read_near(run->patch, image, raw ? raw : field, &scene, profile);
+        kf_profile_read_near(tip->patch, image, raw ? raw : field, &scene, profile);
     return image != NULL;
 }
 
-static bool read_opening(kf_frame_run *run, kf_frame *frame, const kf_field *field,
-                         const kf_scene *scene, kf_gauges *gauges, kf_error *error) {
+static bool read_opening(kf_frame_run *run, int tip, kf_frame *frame, const kf_field *field,
+                         kf_gauges *gauges, kf_error *error) {
     const kf_analysis *analysis = run->cycle->analysis;
-    kf_gauges_read(field, scene, &analysis->settings.cod, run->advance_mm, gauges);
-    if (scene->crack.count < 2 || isnan(scene->mm_per_unit))
+    kf_scene scene = kf_tip_material_scene(run->cycle, tip);
+    if (!kf_tip_fit(run->cycle, tip)->fitted)
+        scene.crack.count = 0;
+    kf_field seen = kf_tip_gauge_field(run->cycle, tip, field);
+    kf_gauges_read(&seen, &scene, &analysis->settings.cod, kf_frame_run_advance_mm(run, tip),
+                   gauges);
+    if (scene.crack.count < 2 || isnan(scene.mm_per_unit))
         return true;
     if (!analysis->imported &&
-        !read_near_profile(run, frame, field, *scene, &gauges->profile, error))
+        !read_near_profile(run, &run->tips[tip], frame, field, scene, &gauges->profile, error))
         return false;
-    kf_profile_read_far(field, scene, &gauges->profile);
+    kf_profile_read_far(&seen, &scene, &gauges->profile);
+    return true;
+}
+
+static bool measure_tip(kf_frame_run *run, int tip, kf_frame *frame, const kf_field *field,
+                        kf_frame_tip *found, kf_error *error) {
+    kf_frame_mechanics *mechanics = &found->mechanics;
+    if (!fit_frame(run, tip, frame, field, mechanics, error) ||
+        !read_opening(run, tip, frame, field, &found->gauges, error))
+        return false;
+    found->gauges.profile.K_I_about_tip =
+        mechanics->has_K_about_end ? mechanics->K_I_about_end : NAN;
+    found->flags = mechanics->flags;
+    kf_flags_pass_doubts(&found->flags, &run->tips[tip].doubts);
+    if (kf_tip_fit(run->cycle, tip)->fitted)
+        kf_flags_merge(&found->flags, &found->gauges.flags);
+    return true;
+}
+
+static bool measure_tips(kf_frame_run *run, kf_frame *frame, const kf_field *field,
+                         kf_frame_result *result, kf_error *error) {
+    kf_frame_tip first = {.number = 1};
+    if (!measure_tip(run, 0, frame, field, &first, error))
+        return false;
+    result->mechanics = first.mechanics;
+    result->gauges = first.gauges;
+    kf_flags_merge(&result->flags, &first.flags);
+    result->other_count = run->cycle->other_count;
+    for (int i = 0; i < result->other_count; i++) {
+        result->other_tips[i].number = run->cycle->other_tips[i].number;
+        if (!measure_tip(run, i + 1, frame, field, &result->other_tips[i], error))
+            return false;
+    }
     return true;
 }
 
@@ -184,23 +251,15 @@ bool kf_frame_measure(kf_frame_run *run, kf_frame *frame, kf_frame_result *resul
         return false;
     if (describe_faults(cycle, frame, faults, &result->flags))
         return true;
-    if (!fit_frame(run, frame, field, &result->mechanics, error))
+    if (!measure_tips(run, frame, field, result, error))
         return false;
     if (result->mechanics.has_own_tip)
         result->effective_tip = kf_cycle_wrap_point(cycle, result->mechanics.effective_tip);
     kf_scene scene = kf_cycle_material_scene(cycle);
     if (!cycle->fit.fitted)
         scene.crack.count = 0;
-    if (!read_opening(run, frame, field, &scene, &result->gauges, error))
-        return false;
-    result->gauges.profile.K_I_about_tip =
-        result->mechanics.has_K_about_end ? result->mechanics.K_I_about_end : NAN;
     kf_frame_add_yielding(cycle, &scene, field, result);
-    kf_stereo_describe_frame(cycle, &run->scene, field, result);
-    kf_flags_merge(&result->flags, &result->mechanics.flags);
-    kf_flags_pass_doubts(&result->flags, &run->of_tip);
-    if (cycle->fit.fitted)
-        kf_flags_merge(&result->flags, &result->gauges.flags);
+    kf_stereo_describe_frame(cycle, &run->tips[0].scene, field, result);
     kf_flag_ambiguity(field, &result->flags);
     if (kf_is_by_way_of_key(cycle, frame))
         kf_flags_add(&result->flags, KF_FLAG_reference_updated);

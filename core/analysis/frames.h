@@ -1,4 +1,4 @@
-/* Stage 4 for a cycle's frames: K and COD, about the tip that its range field gave. */
+/* Stage 4 for a cycle's frames: K and COD, about each tip that its range field gave. */
 #pragma once
 
 #include "core/analysis/workspace.h"
@@ -7,16 +7,20 @@
 /* Past this share of its points, a field is flagged as lost. */
 #define KF_LOST_SHARE_MAX 0.5
 
+typedef struct {
+    kf_scene scene;
+    kf_k_solver *solver;
+    kf_flags doubts; /* the frames are fitted about the tip, and so share its doubts */
+    bool has_sought_patch;
+    kf_tip_patch *patch; /* of the reference, for the profile; may be NULL */
+} kf_tip_run;
+
 /* What a run of one cycle's frames shares. Start from the first three members. */
 typedef struct {
     kf_workspace *workspace;
     kf_cycle *cycle;
-    double advance_mm; /* of the tip since the first cycle */
-    kf_scene scene;
-    kf_k_solver *solver;
-    kf_flags of_tip; /* the frames are fitted about it, and so share its doubts */
-    bool has_sought_patch;
-    kf_tip_patch *patch; /* of the reference, for the profile; may be NULL */
+    double advance_mm; /* of the first tip since the first cycle */
+    kf_tip_run tips[KF_SHAPE_CRACKS_MAX];
 } kf_frame_run;
 
 void kf_frame_run_free(kf_frame_run *run);
@@ -31,9 +35,11 @@ bool kf_frame_run_start(kf_frame_run *run, kf_error *error);
 bool kf_frame_measure(kf_frame_run *run, kf_frame *frame, kf_frame_result *result, kf_error *error);
 kf_frame_result kf_frame_given_up(const kf_cycle *cycle, kf_flag why, const char *reason);
 
-/* Starts the analysis's method for K on a tip, which it turns from Williams's into its own. */
-kf_k_solver *kf_cycle_solver_new(kf_workspace *workspace, kf_cycle *cycle, const kf_field *range,
-                                 const kf_scene *scene, kf_tip_mechanics *tip, kf_error *error);
+/* Starts the analysis's method for K on one tip, after those before it. `measured` gets the range
+ * by that method. */
+bool kf_frame_run_add_tip(kf_frame_run *run, int tip, const kf_field *range,
+                          kf_tip_mechanics *measured, kf_error *error);
+double kf_frame_run_advance_mm(const kf_frame_run *run, int tip);
 
 /* Which file is at fault when a frame's field is bad input. */
 kf_flag kf_unreadable_flag(kf_workspace *workspace, const kf_cycle *cycle, const kf_frame *frame);

@@ -12,36 +12,44 @@ void kf_history_free(kf_history **history) {
     free(*history);
 }
 
-kf_cycle_summary kf_cycle_summarise(int64_t number, const kf_cycle_result *result) {
-    const kf_tip_result *first = &result->first,
-                        *second = result->tip_count > 1 ? &result->tips[1] : NULL;
+static kf_cycle_summary summary_of(int64_t number, const kf_cycle_result *result,
+                                   const kf_tip_result *tip) {
     return (kf_cycle_summary){
+        .tip = tip == &result->first ? 1 : tip->number,
         .cycle = (double)number,
-        .crack_length_mm = first->crack_length_mm,
-        .crack_length_sd_mm = first->crack_length_sd_mm,
-        .crack_length_scatter_mm = first->crack_length_scatter_mm,
-        .crack_angle_deg = first->mechanics.crack_angle_deg,
         .nominal_min_N = result->nominal_min_N,
         .nominal_max_N = result->nominal_max_N,
         .load_min_N = result->load_min_N,
         .load_max_N = result->load_max_N,
-        .opening_load_N = result->closure.opening_load_N,
-        .cod_mm = first->opening.gauges.count ? first->opening.gauges.cod[0].opening_mm : NAN,
-        .delta_K_I = first->mechanics.delta_K_I,
-        .delta_K_I_stated = result->delta_K_I_stated,
-        .delta_K_II = first->mechanics.delta_K_II,
         .delta_K_nominal = result->handbook.delta_K_nominal,
-        .delta_K_eff = result->closure.delta_K_eff,
-        .delta_K_equivalent = first->mechanics.delta_K_equivalent,
-        .delta_J_N_per_mm = first->mechanics.delta_J_N_per_mm,
-        .ctod_delta_J_N_per_mm = first->opening.ctod.delta_J_N_per_mm,
-        .plastic_delta_ctod_mm = result->closure.plastic_delta_ctod_mm,
-        .projected_length_mm = first->projected_length_mm,
-        .second_projected_length_mm = second ? second->projected_length_mm : NAN,
-        .second_length_mm = second ? second->crack_length_mm : NAN,
-        .second_delta_K_I = second ? second->mechanics.delta_K_I : NAN,
+        .crack_length_mm = tip->crack_length_mm,
+        .crack_length_sd_mm = tip->crack_length_sd_mm,
+        .crack_length_scatter_mm = tip->crack_length_scatter_mm,
+        .projected_length_mm = tip->projected_length_mm,
+        .crack_angle_deg = tip->mechanics.crack_angle_deg,
+        .opening_load_N = tip->closure.opening_load_N,
+        .cod_mm = tip->opening.gauges.count ? tip->opening.gauges.cod[0].opening_mm : NAN,
+        .delta_K_I = tip->mechanics.delta_K_I,
+        .delta_K_I_stated = tip->delta_K_I_stated,
+        .delta_K_II = tip->mechanics.delta_K_II,
+        .delta_K_eff = tip->closure.delta_K_eff,
+        .delta_K_equivalent = tip->mechanics.delta_K_equivalent,
+        .delta_J_N_per_mm = tip->mechanics.delta_J_N_per_mm,
+        .ctod_delta_J_N_per_mm = tip->opening.ctod.delta_J_N_per_mm,
+        .plastic_delta_ctod_mm = tip->closure.plastic_delta_ctod_mm,
         .flags = result->flags,
-        .ctod_flags = first->opening.ctod.flags};
+        .ctod_flags = tip->opening.ctod.flags};
+}
+
+int kf_cycle_summarise(int64_t number, const kf_cycle_result *result,
+                       kf_cycle_summary summaries[KF_SHAPE_CRACKS_MAX]) {
+    int count = 1;
+    summaries[0] = summary_of(number, result, &result->first);
+    for (; count < result->tip_count; count++) {
+        summaries[count] = summary_of(number, result, &result->tips[count]);
+        kf_flags_merge(&summaries[count].flags, &result->tips[count].flags);
+    }
+    return count;
 }
 
 /* What carries the cycle's measured ranges to its stated loads. */
@@ -110,40 +118,30 @@ static kf_growth_sample sample_of(const kf_cycle_summary *cycle, const kf_materi
     return s;
 }
 
-static void forget_first_tip(kf_growth_sample *sample) {
-    for (int force = 0; force < KF_FORCE_COUNT; force++)
-        sample->forces[force] = NAN;
-    sample->delta_K_II = sample->angle_deg = sample->opening_load_N = sample->cod_mm = NAN;
+static kf_crack_history of_tip(const kf_analysis *analysis, int tip, const kf_cycle_summary *cycles,
+                               int count) {
+    kf_material material = kf_analysis_material(analysis);
+    kf_crack_history history = {0, kf_alloc(count + 1, sizeof(kf_growth_sample))};
+    for (const kf_cycle_summary *cycle = cycles; cycle < cycles + count; cycle++)
+        if (cycle->tip == tip && !isnan(cycle->crack_length_mm) &&
+            !kf_flags_has(&cycle->flags, KF_FLAG_left_out))
+            history.samples[history.count++] = sample_of(cycle, &material, &analysis->settings.cod);
+    kf_history_flag_turns(&history, &analysis->geometry);
+    return history;
 }
 
-static kf_crack_history of_cycles(const kf_analysis *analysis, const kf_cycle_summary *cycles,
-                                  int count, double *tips_apart_mm) {
-    kf_material material = kf_analysis_material(analysis);
-    kf_crack_history tips[2];
-    for (int t = 0; t < 2; t++)
-        tips[t] = (kf_crack_history){0, kf_alloc(count + 1, sizeof(kf_growth_sample))};
-    for (const kf_cycle_summary *cycle = cycles; cycle < cycles + count; cycle++) {
-        if (isnan(cycle->crack_length_mm) || kf_flags_has(&cycle->flags, KF_FLAG_left_out))
-            continue;
-        kf_growth_sample sample = tips[0].samples[tips[0].count++] =
-            sample_of(cycle, &material, &analysis->settings.cod);
-        sample.length_mm = cycle->second_length_mm;
-        sample.detour_mm = detour_mm(sample.length_mm, cycle->second_projected_length_mm);
-        if (analysis->settings.growth_tip == 2)
-            forget_first_tip(&sample);
-        sample.forces[KF_FORCE_MEASURED] = carrying_factor(cycle) * cycle->second_delta_K_I;
-        if (!isnan(sample.length_mm))
-            tips[1].samples[tips[1].count++] = sample;
-    }
-    kf_history_flag_turns(&tips[0], &analysis->geometry);
-    *tips_apart_mm = kf_histories_apart_mm(tips, 2);
-    int chosen = analysis->settings.growth_tip;
-    if (chosen) {
-        free(tips[2 - chosen].samples);
-        return tips[chosen - 1];
-    }
-    return kf_history_join(tips, 2, KF_TIPS_APART_WIDTHS * analysis->geometry.width_mm,
-                           KF_FLAG_tips_asymmetric);
+static kf_crack_history of_cycles(const kf_analysis *analysis, int tip,
+                                  const kf_cycle_summary *cycles, int count,
+                                  double *tips_apart_mm) {
+    kf_crack_history pair[] = {of_tip(analysis, 1, cycles, count),
+                               of_tip(analysis, 2, cycles, count)};
+    *tips_apart_mm = kf_histories_apart_mm(pair, 2);
+    if (!tip)
+        return kf_history_join(pair, 2, KF_TIPS_APART_WIDTHS * analysis->geometry.width_mm,
+                               KF_FLAG_tips_asymmetric);
+    free(pair[0].samples);
+    free(pair[1].samples);
+    return of_tip(analysis, tip, cycles, count);
 }
 
 static double given_or(const double *column, size_t row, double stated) {
@@ -200,19 +198,28 @@ static void use_machine(const kf_machine_history *machine, kf_history *history) 
         history->settings.min_advance_mm = kf_machine_least_advance_mm(&record->history);
 }
 
-kf_history *kf_history_new(const kf_analysis *analysis, const kf_cycle_summary *cycles, int count,
-                           const kf_length_table *table, const kf_machine_history *machine) {
+kf_history *kf_history_new(const kf_analysis *analysis, int tip, const kf_cycle_summary *cycles,
+                           int count, const kf_length_table *table,
+                           const kf_machine_history *machine) {
     kf_history *history = kf_alloc(1, sizeof *history);
     kf_growth_record *record = &history->record;
-    *record =
-        (kf_growth_record){.history = of_cycles(analysis, cycles, count, &history->tips_apart_mm),
-                           .material = analysis->material,
-                           .geometry = analysis->geometry,
-                           .loading = analysis->view.loading,
-                           .loads_in_table = table->max_N != NULL};
+    int chosen = tip ? tip : analysis->settings.growth_tip;
+    *record = (kf_growth_record){
+        .history = of_cycles(analysis, chosen, cycles, count, &history->tips_apart_mm),
+        .material = analysis->material,
+        .geometry = analysis->geometry,
+        .loading = analysis->view.loading,
+        .loads_in_table = table->max_N != NULL};
+    for (int i = 0; i < count; i++)
+        history->has_tip[cycles[i].tip] |= !isnan(cycles[i].crack_length_mm);
+    /* No handbook knows a third crack, or a branch. */
+    if (chosen > 2)
+        record->geometry.type = KF_GEOMETRY_NONE;
     history->faces_apart_mm = NAN;
     history->settings = analysis->settings.growth;
     kf_length_source *source = &history->settings.lengths;
+    if (tip)
+        *source = KF_LENGTHS_MEASURED;
     if (*source == KF_LENGTHS_AUTO)
         *source = first_source(record->history.count, table->count, machine->way);
     if (*source == KF_LENGTHS_MEASURED)
@@ -223,6 +230,12 @@ kf_history *kf_history_new(const kf_analysis *analysis, const kf_cycle_summary *
         use_machine(machine, history);
     kf_corrections_omit(&analysis->corrections, record);
     return history;
+}
+
+bool kf_history_check_tip(const kf_history *history, int tip, kf_error *error) {
+    return !tip || history->has_tip[tip] ||
+           kf_fail(error, KF_INVALID,
+                   "No cycle has a length for tip %d; use a number from a cycle's tips.", tip);
 }
 
 void kf_history_join_views(kf_history *joined, kf_history **views, int count) {

@@ -18,6 +18,21 @@ void kf_loop_reading_place(kf_loop_reading *reading, const kf_cycle *cycle, cons
     reading->is_high = strcmp(name, cycle->high.name) == 0;
 }
 
+void kf_loop_readings_take(kf_loop_reading *first, int count, const kf_cycle *cycle,
+                           const kf_frame_result *frame) {
+    first->K_I = frame->mechanics.K_I;
+    first->T_MPa = frame->mechanics.T_MPa;
+    first->gauges = frame->gauges;
+    for (int i = 0; i < cycle->other_count; i++) {
+        const kf_frame_tip *tip = &frame->other_tips[i];
+        first[(size_t)(i + 1) * count] = i < frame->other_count
+                                             ? (kf_loop_reading){.K_I = tip->mechanics.K_I,
+                                                                 .T_MPa = tip->mechanics.T_MPa,
+                                                                 .gauges = tip->gauges}
+                                             : (kf_loop_reading){.K_I = NAN, .T_MPa = NAN};
+    }
+}
+
 bool kf_cycle_has_loop(const kf_cycle *cycle) {
     return cycle->fit.fitted && cycle->frame_count > 1 && !cycle->lacks_extreme;
 }
@@ -65,9 +80,9 @@ static void scale_ranges(kf_tip_result *tip, double factor, double sd_share) {
     kf_ctod_scale(&opening->ctod, factor);
 }
 
-static bool carries_surely(const kf_cycle_result *result, kf_load_span from, kf_load_span to) {
-    const kf_load_response *response = &result->closure.response;
-    double measured = result->first.mechanics.delta_K_I;
+static bool carries_surely(const kf_tip_result *tip, kf_load_span from, kf_load_span to) {
+    const kf_load_response *response = &tip->closure.response;
+    double measured = tip->mechanics.delta_K_I;
     double carried = measured + kf_carry_gain(response, from, to);
     return kf_carry_doubt(response, from, to) <= CARRY_DOUBT_SHARE * carried &&
            carried <= CARRY_DOUBT_FACTOR * measured;
@@ -77,7 +92,7 @@ static bool carries_surely(const kf_cycle_result *result, kf_load_span from, kf_
  * sure, the cycle is reported between its own loads, as a sound one would be. */
 static kf_load_span reach_extremes(kf_load_span served, kf_load_span whole,
                                    kf_cycle_result *result) {
-    if (!carries_surely(result, served, whole))
+    if (!carries_surely(&result->first, served, whole))
         return served;
     result->load_min_N = whole.min_N, result->load_max_N = whole.max_N;
     return whole;
@@ -85,50 +100,41 @@ static kf_load_span reach_extremes(kf_load_span served, kf_load_span whole,
 
 /* From the loads that the two images saw, which lag or a spoilt extreme moves, to those between
  * which the ranges are reported. */
-static void carry_to_logged(kf_load_span seen, kf_load_span logged, kf_cycle_result *result) {
-    const kf_load_response *response = &result->closure.response;
-    double measured = result->first.mechanics.delta_K_I;
+static void carry_to_logged(kf_load_span seen, kf_load_span logged, kf_tip_result *tip) {
+    const kf_load_response *response = &tip->closure.response;
+    double measured = tip->mechanics.delta_K_I;
     double factor = 1 + kf_carry_gain(response, seen, logged) / measured;
     if (!(factor > 0 && isfinite(factor)))
         return;
     /* The doubt is a bound, which is taken as two sd. */
     double doubt = kf_carry_doubt(response, seen, kf_load_span_join(seen, logged));
-    double sd_share = fmax(doubt / 2 / (factor * measured), 0);
-    scale_ranges(&result->first, factor, sd_share);
-    for (int i = 0; i < result->tip_count; i++)
-        scale_ranges(&result->tips[i], factor, sd_share);
+    scale_ranges(tip, factor, fmax(doubt / 2 / (factor * measured), 0));
 }
 
-static void carry_to_stated(kf_load_span logged, kf_load_span stated, kf_cycle_result *result) {
-    kf_closure *closure = &result->closure;
-    double measured = result->first.mechanics.delta_K_I;
+static void carry_to_stated(kf_load_span logged, kf_load_span stated, bool peak_missed,
+                            kf_tip_result *tip) {
+    kf_closure *closure = &tip->closure;
+    double measured = tip->mechanics.delta_K_I;
     double gain = kf_carry_gain(&closure->response, logged, stated);
     double carried = measured + (isfinite(gain) && measured > 0 ? gain : 0);
-    if (kf_flags_has(&result->flags, KF_FLAG_peak_missed) && !isnan(measured)) {
-        if (!carries_surely(result, logged, stated))
-            kf_flags_add(&result->flags, KF_FLAG_carry_uncertain);
+    if (peak_missed && !isnan(measured)) {
+        if (!carries_surely(tip, logged, stated))
+            kf_flags_add(&closure->flags, KF_FLAG_carry_uncertain);
         if (!(carried <= CARRY_FACTOR_MAX * measured))
             carried = closure->delta_K_eff = closure->delta_K_eff_sd = closure->K_max = NAN;
     }
-    result->delta_K_I_stated = carried;
-    if (result->handbook.delta_K_nominal > 0 && !isnan(carried))
-        result->handbook.nominal_difference = carried / result->handbook.delta_K_nominal - 1;
+    tip->delta_K_I_stated = carried;
 }
 
-static void add_peak_values(const kf_cycle *cycle, kf_cycle_result *result) {
-    kf_tip_mechanics *tip = &result->first.mechanics;
-    for (int i = 0; i < result->tip_count; i++)
-        kf_ctod_compare(&result->tips[i].opening.ctod, result->closure.K_max *
-                                                           result->tips[i].mechanics.delta_K_I /
-                                                           tip->delta_K_I);
-    kf_ctod_compare(&result->first.opening.ctod, result->closure.K_max);
-    if (!tip->has_plastic_zone)
+static void add_peak_values(const kf_cycle *cycle, kf_tip_result *tip, kf_flags *of_cycle) {
+    kf_ctod_compare(&tip->opening.ctod, tip->closure.K_max);
+    if (!tip->mechanics.has_plastic_zone)
         return;
     kf_scene scene = kf_cycle_range_scene(cycle);
-    kf_mechanics_at_peak(tip, &scene, result->closure.K_max);
-    kf_flags_merge(&result->tips[0].flags, &tip->flags);
-    kf_flags_merge(&result->flags, &tip->flags);
-    result->tips[0].mechanics = *tip;
+    kf_mechanics_at_peak(&tip->mechanics, &scene, tip->closure.K_max);
+    kf_flags_merge(&tip->flags, &tip->mechanics.flags);
+    if (of_cycle)
+        kf_flags_merge(of_cycle, &tip->mechanics.flags);
 }
 
 /* The loads of the two frames that the range was measured between. */
@@ -140,6 +146,37 @@ static kf_load_span span_of_range(const kf_loop_reading *readings, const kf_loop
         span.max_N = readings[i].is_high ? frames[i].load_N : span.max_N;
     }
     return span;
+}
+
+static kf_tip_result *tip_at(kf_cycle_result *result, int place) {
+    return place ? &result->tips[place] : &result->first;
+}
+
+/* The first tip has settled the frames' loads. The handbook's K is of that tip alone. */
+static void find_closure(const kf_cycle *cycle, const kf_loop_reading *readings,
+                         kf_loop_frame *frames, kf_loop loop, kf_cycle_result *result) {
+    for (int place = 0; place <= cycle->other_count; place++) {
+        kf_tip_result *tip = tip_at(result, place);
+        for (int i = 0; i < loop.count; i++, readings++)
+            frames[i] = (kf_loop_frame){frames[i].load_N, readings->K_I, &readings->gauges,
+                                        frames[i].time_s, readings->T_MPa};
+        loop.delta_K_I = tip->mechanics.delta_K_I;
+        loop.delta_K_I_sd = tip->mechanics.delta_K_I_sd;
+        loop.handbook_per_N = place ? NAN : result->handbook.K_max_nominal / result->nominal_max_N;
+        kf_closure_of_loop(&loop, &cycle->analysis->settings.closure, &tip->closure);
+    }
+}
+
+static void finish_first_tip(kf_cycle_result *result) {
+    const kf_tip_result *first = &result->first;
+    kf_flags own = result->tips[0].flags;
+    result->tips[0] = *first;
+    kf_flags_merge(&own, &first->mechanics.flags);
+    result->tips[0].flags = own;
+    kf_flags_merge(&result->flags, &first->closure.flags);
+    if (result->handbook.delta_K_nominal > 0 && !isnan(first->delta_K_I_stated))
+        result->handbook.nominal_difference =
+            first->delta_K_I_stated / result->handbook.delta_K_nominal - 1;
 }
 
 static void read_loop(const kf_cycle *cycle, const kf_loop_reading *readings, kf_loop_frame *frames,
@@ -157,24 +194,21 @@ static void read_loop(const kf_cycle *cycle, const kf_loop_reading *readings, kf
     kf_load_span seen = span_of_range(readings, frames, count);
     if (isnan(seen.min_N + seen.max_N) && kf_flags_has(&lag.flags, KF_FLAG_frame_off_loop))
         kf_flags_add(&result->flags, KF_FLAG_extreme_off_loop);
-    const kf_tip_mechanics *tip = &result->first.mechanics;
-    kf_loop loop = {count,
-                    frames,
-                    tip->delta_K_I,
-                    tip->delta_K_I_sd,
-                    seen,
-                    stated,
-                    result->handbook.K_max_nominal / result->nominal_max_N,
-                    lag.left_deg};
-    kf_closure_of_loop(&loop, &cycle->analysis->settings.closure, &result->closure);
-    kf_flags_merge(&result->flags, &result->closure.flags);
+    find_closure(
+        cycle, readings, frames,
+        (kf_loop){count, frames, .seen = seen, .stated = stated, .lag_sd_deg = lag.left_deg},
+        result);
     if (kf_flags_has(&result->flags, KF_FLAG_neighbour_served))
         logged = reach_extremes(logged, whole, result);
     if (kf_loads_fall_short(logged, stated, count))
         kf_flags_add(&result->flags, KF_FLAG_peak_missed);
-    carry_to_logged(seen, logged, result);
-    carry_to_stated(logged, stated, result);
-    add_peak_values(cycle, result);
+    for (int place = 0; place <= cycle->other_count; place++) {
+        kf_tip_result *tip = tip_at(result, place);
+        carry_to_logged(seen, logged, tip);
+        carry_to_stated(logged, stated, kf_flags_has(&result->flags, KF_FLAG_peak_missed), tip);
+        add_peak_values(cycle, tip, place ? NULL : &result->flags);
+    }
+    finish_first_tip(result);
 }
 
 bool kf_cycle_close_loop(const kf_cycle *cycle, kf_load_block stated, kf_loop_reading *readings,

@@ -1,5 +1,5 @@
-/* The end of stage 4: what a cycle's frames say together. Its loop gives the images' lag and the
- * opening load, and carries the range of K to the stated loads. */
+/* The end of stage 4: what a cycle's frames say together. Its loop gives the images' lag and each
+ * tip's opening load, and carries the range of K to the stated loads. */
 #pragma once
 
 #include "core/analysis/analysis.h"
@@ -14,6 +14,15 @@ typedef struct {
 /* Sets is_low and is_high, and forgets a load that the frame's image denies. */
 void kf_loop_reading_place(kf_loop_reading *reading, const kf_cycle *cycle, const char *name,
                            kf_fault_kind fault);
+
+/* A cycle of `count` frames has so many readings: the first tip's, and then each other tip's. */
+static inline size_t kf_loop_reading_count(const kf_cycle *cycle, int count) {
+    return (size_t)count * (1 + cycle->other_count);
+}
+
+/* Fills in what a frame measured: `first` is its reading at the first tip. */
+void kf_loop_readings_take(kf_loop_reading *first, int count, const kf_cycle *cycle,
+                           const kf_frame_result *frame);
 
 /* False if kf_cycle_close_loop would not look at the frames. */
 bool kf_cycle_has_loop(const kf_cycle *cycle);

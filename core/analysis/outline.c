@@ -84,14 +84,16 @@ void kf_cycle_follow_shape(kf_cycle *cycle, const kf_track_input *input) {
 }
 
 /* The old path's branches go with it. A path that starts short of the old root is carried back. */
-static void replace_main_crack(kf_shape *shape, const kf_crack *path) {
+static void replace_main_crack(kf_shape *shape, const kf_crack *path, kf_track *track) {
     bool branches[KF_SHAPE_CRACKS_MAX];
     for (int i = 0; i < shape->crack_count; i++)
         branches[i] = kf_shape_is_branch(shape, i);
-    int kept = 1;
+    int kept = 1, places[KF_SHAPE_CRACKS_MAX] = {0};
     for (int i = 1; i < shape->crack_count; i++)
         if (!branches[i])
-            shape->cracks[kept++] = shape->cracks[i];
+            shape->cracks[places[i] = kept++] = shape->cracks[i];
+    for (int i = 0; i < track->other_count; i++)
+        track->others[i].crack = places[track->others[i].crack];
     shape->crack_count = kept;
     double to_root = kf_point_distance(shape->cracks[0].points[0], path->points[0]);
     shape->cracks[0] = *path;
@@ -107,6 +109,6 @@ void kf_cycle_correct_shape(kf_cycle *cycle, kf_correction_kind kind) {
     if (state->shape.crack_count && kind == KF_CORRECT_TIP)
         end_at_given_tip(cycle, &state->shape);
     else if (state->shape.crack_count)
-        replace_main_crack(&state->shape, &path);
+        replace_main_crack(&state->shape, &path, &state->track);
     state->seam_crack = kf_shape_seam(&state->shape, &state->track.crack, &state->seam);
 }

@@ -1,6 +1,7 @@
 #include "core/analysis/plasticity.h"
 
 #include "core/analysis/fields.h"
+#include "core/analysis/tip_scenes.h"
 #include "core/fracture/yielding.h"
 #include "core/model/flow.h"
 
@@ -23,8 +24,8 @@ void kf_frame_add_yielding(const kf_cycle *cycle, const kf_scene *scene, const k
 
 static kf_yielding at_tip(const kf_cycle *cycle, const kf_field *field, kf_scene scene,
                           const kf_cycle_result *result, int index) {
-    if (index == 1)
-        scene.crack = kf_crack_reversed(&scene.crack);
+    if (index > 0)
+        scene.crack = kf_tip_material_scene(cycle, index).crack;
     kf_scene_set_tip(&scene, result->tips[index].mechanics.material.tip);
     return kf_yielding_of(field, &scene, &cycle->analysis->settings.fit.williams);
 }

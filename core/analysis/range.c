@@ -109,12 +109,10 @@ static bool measure(kf_workspace *workspace, kf_cycle *cycle, const kf_field *ra
     if (cycle->analysis->settings.cod.fixed_to == KF_GAUGES_ON_MATERIAL && !isnan(first_length_mm))
         outcome->advance_mm =
             kf_length_at(cycle, cycle->fit.material.tip, &(kf_tip_result){0}) - first_length_mm;
-    KF_SCOPED_FRAME_RUN run = {workspace, cycle, outcome->advance_mm,
-                               .scene = kf_cycle_frame_scene(cycle)};
-    kf_tip_mechanics first = cycle->fit;
-    run.solver = kf_cycle_solver_new(workspace, cycle, range, &run.scene, &first, error);
+    KF_SCOPED_FRAME_RUN run = {workspace, cycle, .advance_mm = outcome->advance_mm};
     outcome->frame_count = kf_is_same_frame(&cycle->low, &cycle->high) ? 1 : 2;
-    if (!run.solver || !kf_describe_tips(&run, range, &first, result, error) ||
+    if (!kf_fit_other_tips(workspace, cycle, range, error) ||
+        !kf_describe_tips(&run, range, result, error) ||
         !kf_tips_add_yielding(workspace, cycle, range, result, error))
         return false;
     for (int i = 0; i < outcome->frame_count; i++)
@@ -129,6 +127,7 @@ bool kf_cycle_measure_range(kf_workspace *workspace, kf_cycle *cycle, const kf_r
                             kf_range_outcome *outcome, kf_error *error) {
     kf_cycle_result *result = &outcome->result;
     outcome->advance_mm = outcome->frame_count = 0;
+    cycle->other_count = 0;
     start_result(cycle, result);
     describe_loads(cycle, inputs, result);
     if (*cycle->failure)

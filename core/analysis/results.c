@@ -24,13 +24,13 @@ kf_tip_result kf_tip_result_blank(void) {
     return (kf_tip_result){.method = KF_K_NONE,
                            .mechanics = kf_tip_mechanics_blank(),
                            .opening.ctod = {NAN, NAN, NAN, NAN, NAN, {{0}}},
+                           .closure = kf_closure_blank(),
                            KF_TIP_NUMBERS(MISSING)};
 }
 
 void kf_cycle_result_clear(kf_cycle_result *result) {
     *result = (kf_cycle_result){.first = kf_tip_result_blank(),
                                 .handbook = kf_handbook_nothing(),
-                                .closure = kf_closure_blank(),
                                 .origin = KF_NO_POINT,
                                 .lost_share = NAN,
                                 KF_CYCLE_NUMBERS(MISSING)};

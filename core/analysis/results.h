@@ -31,7 +31,8 @@ enum { KF_REASON_SIZE = 512 };
     NUMBER(delta_K_III) \
     NUMBER(delta_K_III_sd) \
     NUMBER(curvature_per_mm) \
-    NUMBER(projected_length_mm)
+    NUMBER(projected_length_mm) \
+    NUMBER(delta_K_I_stated)
 /* The nominal loads are those of the handbook values. */
 #define KF_CYCLE_NUMBERS(NUMBER) \
     NUMBER(load_min_N) \
@@ -40,7 +41,6 @@ enum { KF_REASON_SIZE = 512 };
     NUMBER(nominal_max_N) \
     NUMBER(load_lag_deg) \
     NUMBER(load_lag_sd_deg) \
-    NUMBER(delta_K_I_stated) \
     NUMBER(torque_min_N_m) \
     NUMBER(torque_max_N_m)
 // clang-format on
@@ -49,12 +49,22 @@ enum { KF_REASON_SIZE = 512 };
 /* Of positions: pixels, or millimetres for an imported field that has no pixel columns. */
 typedef enum { KF_UNIT_PX, KF_UNIT_MM } kf_length_unit;
 
+/* A frame at a tip beside the first. It shares the frame's doubts. */
+typedef struct {
+    int number;
+    kf_frame_mechanics mechanics;
+    kf_gauges gauges;
+    kf_flags flags;
+} kf_frame_tip;
+
 typedef struct {
     char reference[KF_FRAME_NAME_SIZE];
     kf_frame_mechanics mechanics;
     kf_k_method_id method;
     kf_point effective_tip;
     kf_gauges gauges;
+    int other_count;
+    kf_frame_tip other_tips[KF_SHAPE_CRACKS_MAX - 1]; /* as the cycle's, from tips[1] */
     int measured_points;
     KF_FRAME_NUMBERS(KF_AS_MEMBER)
     char error[KF_REASON_SIZE];
@@ -62,15 +72,18 @@ typedef struct {
 } kf_frame_result;
 
 typedef struct {
+    int number; /* which the crack keeps through the test; the first is 1 */
     KF_TIP_NUMBERS(KF_AS_MEMBER)
     kf_k_method_id method;
     kf_tip_mechanics mechanics;
     kf_opening opening;
+    kf_closure closure;
     kf_flags flags;
 } kf_tip_result;
 
 /* A crack beside the main one. */
 typedef struct {
+    int number; /* as its tip's, or 0 */
     bool is_branch;
     int count;
     kf_point points[KF_CRACK_POINTS_MAX];
@@ -80,7 +93,6 @@ typedef struct {
     KF_CYCLE_NUMBERS(KF_AS_MEMBER)
     kf_tip_result first; /* tips[0], or all missing */
     kf_handbook_values handbook;
-    kf_closure closure;
     int tip_count, path_count;
     kf_tip_result tips[KF_SHAPE_CRACKS_MAX];
     kf_outline outline;

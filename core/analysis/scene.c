@@ -118,6 +118,11 @@ void kf_cycle_crack_as_shot(const kf_cycle *cycle, kf_crack *crack) {
         crack->points[i] = kf_unflatten_point(&flattening, crack->points[i]);
 }
 
+kf_point kf_cycle_point_as_shot(const kf_cycle *cycle, kf_point ideal) {
+    kf_flattening flattening = kf_cycle_flattening(cycle);
+    return kf_unflatten_point(&flattening, ideal);
+}
+
 kf_point kf_cycle_ideal_point(const kf_cycle *cycle, kf_point as_shot) {
     kf_flattening flattening = kf_cycle_flattening(cycle);
     return kf_flatten_point(&flattening, as_shot);

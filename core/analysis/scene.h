@@ -18,6 +18,7 @@ kf_scene kf_cycle_material_scene(const kf_cycle *cycle);
 
 /* Between a scene's pixels and the images' own, which differ with a lens model or a tube. */
 void kf_cycle_crack_as_shot(const kf_cycle *cycle, kf_crack *crack);
+kf_point kf_cycle_point_as_shot(const kf_cycle *cycle, kf_point ideal);
 kf_point kf_cycle_ideal_point(const kf_cycle *cycle, kf_point as_shot);
 
 /* Moves the end of the path to a tip on or near it. */

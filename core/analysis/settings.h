@@ -48,7 +48,7 @@ typedef struct {
     kf_growth_settings growth;
     kf_machine_settings machine;
     kf_yielding_kind yielding;
-    int growth_tip; /* whose rates are given, from 1; 0 for the mean of the first two */
+    int growth_tip; /* whose rates are given, by its number; 0 for the mean of 1 and 2 */
     bool live;
     bool trial; /* it is reported only if it is pinned */
     double cycle_timeout_s;

@@ -7,8 +7,10 @@
 #include "core/analysis/scene.h"
 #include "core/analysis/shaped_tips.h"
 #include "core/analysis/stereo.h"
+#include "core/analysis/tip_scenes.h"
 #include "core/fracture/shape_fit.h"
 #include "core/track/datum.h"
+#include "core/track/numbering.h"
 
 #include <string.h>
 
@@ -95,10 +97,6 @@ static void measure_other(const kf_cycle *cycle, int crack, kf_tip_result *tip) 
     kf_flags_merge(&tip->flags, &root.flags);
 }
 
-static bool is_of_centre_crack(const kf_cycle *cycle, int crack) {
-    return crack == 1 && kf_cycle_measuring_track(cycle).crack.starts_at_tip;
-}
-
 /* One frame against a shared reference places the tip, but its K is no range. */
 static void keep_only_place(kf_tip_result *tip, kf_flag why) {
     kf_tip_mechanics measured = tip->mechanics;
@@ -115,19 +113,20 @@ static void keep_only_place(kf_tip_result *tip, kf_flag why) {
     kf_flags_add(&tip->flags, why);
 }
 
-static void describe_tip(const kf_cycle *cycle, const kf_field *range, kf_scene scene, int crack,
-                         double advance_mm, double load_ratio, kf_tip_result *tip) {
+static void describe_tip(const kf_frame_run *run, const kf_field *range, int place,
+                         double load_ratio, kf_tip_result *tip) {
+    const kf_cycle *cycle = run->cycle;
+    int crack = place ? cycle->other_tips[place - 1].crack : 0;
+    kf_scene scene = crack || cycle->fit.has_shape ? kf_scene_of_crack(cycle, crack)
+                                                   : kf_cycle_range_scene(cycle);
+    tip->number = place ? cycle->other_tips[place - 1].number : 1;
     tip->flags = tip->mechanics.flags;
     tip->method = kf_k_method_used(cycle->analysis->settings.fit.method, &tip->mechanics);
     kf_material_end end = tip->mechanics.material;
-    kf_field seen = *range;
-    if (crack == 0 || is_of_centre_crack(cycle, crack)) {
+    if (crack == 0 || kf_is_of_centre_crack(cycle, crack))
         kf_length_at(cycle, end.tip, tip);
-    } else {
+    else
         measure_other(cycle, crack, tip);
-        /* Subsets have straddled a crack that is not on the seam, as another program's may have. */
-        seen.window = crack == cycle->state.seam_crack ? seen.window : 0;
-    }
     tip->crack_length_sd_mm = isnan(tip->crack_length_mm) ? NAN : end.tip_sd * scene.mm_per_unit;
     /* Where the effective tip stands for the real one, what lies between them cancels in an
      * advance. */
@@ -141,8 +140,9 @@ static void describe_tip(const kf_cycle *cycle, const kf_field *range, kf_scene 
         keep_only_place(tip,
                         cycle->lacks_extreme ? KF_FLAG_extreme_unreadable : KF_FLAG_single_frame);
     } else if (tip->mechanics.fitted) {
-        kf_opening_of_range(&seen, &scene, &cycle->analysis->settings.cod, advance_mm, load_ratio,
-                            &tip->opening);
+        kf_field seen = kf_tip_gauge_field(cycle, place, range);
+        kf_opening_of_range(&seen, &scene, &cycle->analysis->settings.cod,
+                            kf_frame_run_advance_mm(run, place), load_ratio, &tip->opening);
         kf_flags_merge(&tip->flags, &tip->opening.gauges.flags);
     }
 }
@@ -157,7 +157,7 @@ static void add_handbook(const kf_cycle *cycle, kf_cycle_result *result) {
     if (!kf_length_is_whole(&result->flags))
         return;
     double length_mm = result->first.projected_length_mm;
-    if (result->tip_count == 2 &&
+    if (result->tip_count > 1 && result->tips[1].number == 2 &&
         (analysis->geometry.type == KF_GEOMETRY_MT ||
          analysis->geometry.type == KF_GEOMETRY_TUBE) &&
         !isnan(result->tips[1].projected_length_mm))
@@ -166,43 +166,41 @@ static void add_handbook(const kf_cycle *cycle, kf_cycle_result *result) {
     kf_flags_merge(&result->flags, &result->handbook.flags);
 }
 
-static bool fit_in_ring(const kf_frame_run *run, const kf_field *range, const kf_scene *scene,
-                        int crack, kf_tip_mechanics *tip, kf_error *error) {
-    kf_mechanics_of_range(range, scene, &run->cycle->analysis->settings.fit.williams, tip);
-    kf_doubt_unclear_ring(run->cycle, range, crack, tip);
-    if (!kf_cycle_find_material_end(run->workspace, run->cycle, range, scene, tip, error))
-        return false;
-    /* This tip has moved since a loaded reference if the first has. */
-    kf_scene of_frames = *scene;
-    if (kf_k_has_other_tip(&run->scene))
-        of_frames.reference_tip = run->scene.reference_tip;
-    kf_k_solver *solver =
-        kf_cycle_solver_new(run->workspace, run->cycle, range, &of_frames, tip, error);
-    kf_k_solver_free(solver);
-    return solver != NULL;
+/* 0 if it has none. A centre crack that was drawn anew has no shape, and so no known halves. */
+static int number_of(const kf_cycle *cycle, int crack) {
+    const kf_known_crack *known = kf_track_known_crack(&cycle->state.track, crack);
+    return kf_is_of_centre_crack(cycle, crack) ? 2 : known ? known->number : 0;
 }
 
-static bool add_other_tip(const kf_frame_run *run, const kf_field *range, int crack,
-                          double load_ratio, kf_cycle_result *result, kf_error *error) {
-    const kf_cycle *cycle = run->cycle;
-    bool shaped = cycle->fit.has_shape, of_centre = is_of_centre_crack(cycle, crack);
+static bool add_other_tip(kf_workspace *workspace, kf_cycle *cycle, const kf_field *range,
+                          int crack, kf_error *error) {
+    bool shaped = cycle->fit.has_shape, of_centre = kf_is_of_centre_crack(cycle, crack);
     if (!of_centre && (shaped ? !cycle->fit.shape.cracks[crack].opens
                               : kf_shape_is_branch(&cycle->state.shape, crack)))
         return true;
     kf_scene scene = kf_scene_of_crack(cycle, crack);
-    kf_tip_result *tip = &result->tips[result->tip_count];
-    *tip = kf_tip_result_blank();
-    if (shaped)
-        kf_shaped_tip(cycle, range, crack, &tip->mechanics);
-    if (!(shaped ? kf_cycle_find_material_end(run->workspace, run->cycle, range, &scene,
-                                              &tip->mechanics, error)
-                 : fit_in_ring(run, range, &scene, crack, &tip->mechanics, error)))
-        return false;
-    bool fitted = tip->mechanics.fitted;
-    describe_tip(cycle, range, scene, crack, run->advance_mm, load_ratio, tip);
-    result->tip_count += of_centre || fitted;
-    if (of_centre && fitted)
-        result->crack_path[0] = tip->mechanics.material.tip;
+    kf_other_tip *tip = &cycle->other_tips[cycle->other_count];
+    *tip = (kf_other_tip){number_of(cycle, crack), crack, kf_tip_mechanics_blank()};
+    if (shaped) {
+        kf_shaped_tip(cycle, range, crack, &tip->fit);
+    } else {
+        kf_mechanics_of_range(range, &scene, &cycle->analysis->settings.fit.williams, &tip->fit);
+        kf_doubt_unclear_ring(cycle, range, crack, &tip->fit);
+    }
+    cycle->other_count += of_centre || tip->fit.fitted;
+    return kf_cycle_find_material_end(workspace, cycle, range, &scene, &tip->fit, error);
+}
+
+bool kf_fit_other_tips(kf_workspace *workspace, kf_cycle *cycle, const kf_field *range,
+                       kf_error *error) {
+    kf_scene scene = kf_cycle_range_scene(cycle);
+    int cracks = scene.shape ? scene.shape->crack_count : 1 + scene.crack.starts_at_tip;
+    for (int number = 2; cycle->fit.fitted && number <= KF_TIP_NUMBER_MAX + 1; number++)
+        for (int i = 1; i < cracks; i++)
+            /* One with no number comes last. */
+            if (number_of(cycle, i) == number % (KF_TIP_NUMBER_MAX + 1) &&
+                !add_other_tip(workspace, cycle, range, i, error))
+                return false;
     return true;
 }
 
@@ -213,9 +211,10 @@ static void describe_shape(const kf_cycle *cycle, const kf_shape *found, kf_cycl
         kf_shape_as_fitted(found, &cycle->fit.shape, shape);
     result->outline = shape->outline;
     for (int i = 1; i < shape->crack_count; i++) {
-        if (is_of_centre_crack(cycle, i))
+        if (kf_is_of_centre_crack(cycle, i))
             continue;
         kf_other_path *path = &result->other_paths[result->other_path_count++];
+        path->number = number_of(cycle, i);
         path->is_branch = kf_shape_is_branch(shape, i);
         path->count = shape->cracks[i].count;
         memcpy(path->points, shape->cracks[i].points, sizeof path->points);
@@ -224,25 +223,33 @@ static void describe_shape(const kf_cycle *cycle, const kf_shape *found, kf_cycl
     }
 }
 
-bool kf_describe_tips(const kf_frame_run *run, const kf_field *range, const kf_tip_mechanics *first,
-                      kf_cycle_result *result, kf_error *error) {
-    const kf_cycle *cycle = run->cycle;
+static void describe_path(const kf_cycle *cycle, kf_cycle_result *result) {
     kf_scene scene =
         cycle->fit.has_shape ? kf_scene_of_crack(cycle, 0) : kf_cycle_range_scene(cycle);
-    double load_ratio = result->nominal_min_N / result->nominal_max_N;
-    result->first.mechanics = *first;
-    describe_tip(cycle, range, scene, 0, run->advance_mm, load_ratio, &result->first);
+    result->origin = kf_cycle_measuring_track(cycle).origin;
+    kf_scene_set_tip(&scene, result->first.mechanics.material.tip);
+    result->path_count = scene.crack.count;
+    memcpy(result->crack_path, scene.crack.points, sizeof scene.crack.points);
+    if (cycle->other_count && kf_is_of_centre_crack(cycle, cycle->other_tips[0].crack) &&
+        cycle->other_tips[0].fit.fitted)
+        result->crack_path[0] = result->tips[1].mechanics.material.tip;
+}
+
+bool kf_describe_tips(kf_frame_run *run, const kf_field *range, kf_cycle_result *result,
+                      kf_error *error) {
+    const kf_cycle *cycle = run->cycle;
+    for (int i = 0; i <= cycle->other_count; i++) {
+        kf_tip_result *tip = &result->tips[i];
+        *tip = kf_tip_result_blank();
+        if (!kf_frame_run_add_tip(run, i, range, &tip->mechanics, error))
+            return false;
+        describe_tip(run, range, i, result->nominal_min_N / result->nominal_max_N, tip);
+    }
+    result->first = result->tips[0];
     kf_flags_merge(&result->flags, &result->first.flags);
-    if (first->fitted) {
-        result->tips[result->tip_count++] = result->first;
-        result->origin = kf_cycle_measuring_track(cycle).origin;
-        kf_scene_set_tip(&scene, first->material.tip);
-        result->path_count = scene.crack.count;
-        memcpy(result->crack_path, scene.crack.points, sizeof scene.crack.points);
-        int cracks = scene.shape ? scene.shape->crack_count : 1 + scene.crack.starts_at_tip;
-        for (int i = 1; i < cracks; i++)
-            if (!add_other_tip(run, range, i, load_ratio, result, error))
-                return false;
+    if (cycle->fit.fitted) {
+        result->tip_count = 1 + cycle->other_count;
+        describe_path(cycle, result);
     }
     describe_shape(cycle, &cycle->state.shape, result);
     if (cycle->analysis->view.crack.kind != KF_HINT_NONE)

@@ -7,6 +7,7 @@
 #include "core/analysis/mean_strain.h"
 #include "core/analysis/outline.h"
 #include "core/analysis/registration.h"
+#include "core/analysis/scene.h"
 #include "core/analysis/spoilage.h"
 #include "core/analysis/stereo.h"
 
@@ -103,6 +104,11 @@ static void note_reference_tip(kf_cycle *cycle) {
         state->track.crack.count == 0)
         return;
     state->reference_tip = kf_crack_tip(&state->track.crack);
+    kf_track *track = &state->track;
+    for (kf_known_crack *c = track->others; c < track->others + track->other_count; c++)
+        if (c->crack && c->crack < state->shape.crack_count)
+            c->reference_tip =
+                kf_cycle_point_as_shot(cycle, kf_crack_tip(&state->shape.cracks[c->crack]));
     bool taken_as_unloaded = isnan(cycle->reference.load_N) && cycle->frame_count > 1;
     state->reference_load_N = taken_as_unloaded ? 0 : cycle->reference.load_N;
 }

@@ -42,15 +42,15 @@ static double least_open_N(const kf_cycle_result *r, reading seen) {
     double tensile_N = seen.max_N - fmax(seen.min_N, 0);
     if (kf_flags_has(&r->flags, KF_FLAG_no_closure))
         return tensile_N;
-    if (!isnan(r->closure.opening_load_N))
-        return fmin(tensile_N, seen.max_N - r->closure.opening_load_N);
+    if (!isnan(r->first.closure.opening_load_N))
+        return fmin(tensile_N, seen.max_N - r->first.closure.opening_load_N);
     bool loop_to_come = seen.is_range && kf_flags_has(&r->flags, KF_FLAG_pending);
     return FAR_APART * (loop_to_come ? LEAST_OPEN_SHARE : USUAL_OPEN_SHARE) * tensile_N;
 }
 
 /* The most: a crack may stay open into compression, unless its loop shows that it does not. */
 static double most_open_N(const kf_cycle_result *r, reading seen) {
-    double opening_N = r->closure.opening_load_N;
+    double opening_N = r->first.closure.opening_load_N;
     return seen.max_N - (isnan(opening_N) ? seen.min_N : fmin(opening_N, fmax(seen.min_N, 0)));
 }
 
@@ -60,7 +60,7 @@ static comparison compare_with_handbook(const kf_cycle_result *r, reading seen) 
         return UNCHECKED;
     double U_most = (seen.max_N - seen.min_N) / (seen.max_N - fmax(seen.min_N, 0));
     if (seen.K_I > FAR_APART * per_N * most_open_N(r, seen) ||
-        kf_is_outside(r->closure.U, 0, FAR_APART * U_most))
+        kf_is_outside(r->first.closure.U, 0, FAR_APART * U_most))
         return DISAGREES;
     /* A crack inclined by b has K_I = K cos^2 b and K_II = K sin b cos b. */
     double square_on = (seen.K_I * seen.K_I + seen.K_II * seen.K_II) / fabs(seen.K_I);
@@ -157,8 +157,11 @@ void kf_verdict_of_range(const kf_cycle *cycle, kf_cycle_result *result, kf_fram
         kf_flags_pass_doubts(&doubts, &extremes[i].flags);
     kf_flags_blame_extreme(&doubts);
     spread(result, &doubts);
-    for (int i = 0; i < count; i++)
-        kf_flags_pass_doubts(&extremes[i].flags, &result->tips[0].flags);
+    for (kf_frame_result *frame = extremes; frame < extremes + count; frame++) {
+        kf_flags_pass_doubts(&frame->flags, &result->tips[0].flags);
+        for (int i = 0; i < frame->other_count; i++)
+            kf_flags_pass_doubts(&frame->other_tips[i].flags, &result->tips[i + 1].flags);
+    }
 }
 
 kf_flags kf_verdict_of_loop(const kf_cycle *cycle, kf_cycle_result *result) {
@@ -169,6 +172,9 @@ kf_flags kf_verdict_of_loop(const kf_cycle *cycle, kf_cycle_result *result) {
         doubts = doubt_inputs(cycle, result, range_reading(result));
     spread(result, &doubts);
     kf_flags_pass_doubts(&of_frames, &result->tips[0].flags);
+    /* A doubt of one tip's loop touches neither the other tips nor the frames. */
+    for (kf_tip_result *tip = result->tips; tip < result->tips + result->tip_count; tip++)
+        kf_flags_merge(&tip->flags, &tip->closure.flags);
     return of_frames;
 }
 

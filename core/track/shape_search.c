@@ -5,6 +5,7 @@
 #include "core/track/datum.h"
 #include "core/track/detection.h"
 #include "core/track/gap.h"
+#include "core/track/numbering.h"
 #include "core/track/path.h"
 
 /* In pixels: how much of a path is followed in the images if it is bent or rooted, and if it is
@@ -19,6 +20,8 @@ static const double MOUTH_CELLS = 4, LAST_SEGMENT_CELLS = 2;
 /* Of a tip across its line, in pixels if that was seen, or else in cells; and of an edge that was
  * not seen, in cells. */
 static const double SEEN_LINE_SD_PX = 0.3, LINE_SD_CELLS = 0.15, EDGE_SD_CELLS = 0.5;
+/* How far a crack's line may seem to move from one cycle to the next. */
+static const double SAME_CRACK_CELLS = 1.5;
 
 typedef struct {
     const kf_track_input *input;
@@ -261,6 +264,7 @@ void kf_shape_find(const kf_track_input *input, const kf_drawn_shape *drawn, kf_
     if (shape->crack_count && (kf_shape_is_rooted(shape, 0) ||
                                !(tracked && track->crack.starts_at_tip) || drawn->path.count))
         kf_track_adopt(track, shape->cracks);
+    kf_track_number_cracks(track, shape, SAME_CRACK_CELLS * s.grid.cell);
     kf_track_grid_free(&s.grid);
 }
 

@@ -35,6 +35,11 @@ void kf_track_move(kf_track *track, kf_motion motion) {
     track->origin = kf_motion_apply(motion, track->origin);
     track->reference_tip = kf_motion_apply(motion, track->reference_tip);
     track->axis = kf_point_turned(track->axis, motion.turn_rad);
+    for (kf_known_crack *c = track->others; c < track->others + track->other_count; c++) {
+        c->middle = kf_motion_apply(motion, c->middle);
+        c->first_tip = kf_motion_apply(motion, c->first_tip);
+        c->reference_tip = kf_motion_apply(motion, c->reference_tip);
+    }
 }
 
 static kf_point longest_direction(const kf_crack *path) {

@@ -20,6 +20,17 @@ typedef struct {
     double to_back_face, to_front_face;
 } kf_track_datum;
 
+enum { KF_TIP_NUMBER_MAX = 8 };
+
+/* A crack beside the main one (numbering.h). */
+typedef struct {
+    int number;
+    int crack;              /* its place in this cycle's shape; 0 if this cycle does not show it */
+    kf_point middle;        /* of its path, when it was last seen */
+    kf_point first_tip;     /* when it was first seen */
+    kf_point reference_tip; /* when a shared reference was taken */
+} kf_known_crack;
+
 /* What one cycle hands to the next. Positions are in this cycle's reference frame. */
 typedef struct {
     kf_crack crack;  /* the last known path, even if this cycle did not show it */
@@ -31,6 +42,8 @@ typedef struct {
     bool found;     /* some cycle has shown the crack; until then the path is only a hint */
     bool seen;      /* this cycle's field shows the crack and its tip */
     kf_flags flags; /* why not */
+    int other_count;
+    kf_known_crack others[KF_TIP_NUMBER_MAX - 1];
 } kf_track;
 
 /* The start of the chain: from the user's points, of which the tip or both may be unknown. */

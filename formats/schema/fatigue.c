@@ -122,6 +122,9 @@ const kf_spec kf_closure_spec[] = {
     {KF_NUMBER(kf_closure, plastic_delta_ctod_mm)},
     {KF_NUMBER(kf_closure, plastic_delta_ctod_sd_mm)},
     {KF_LIST(kf_closure, contact, contact_count, KF_ITEM(KF_SPEC_OBJECT, .members = contact_spec))},
+    {0}};
+
+const kf_spec kf_closure_methods_spec[] = {
     {KF_LIST(kf_closure, closure_methods, method_count,
              KF_ITEM(KF_SPEC_OBJECT, .members = estimate_spec))},
     {0}};

@@ -13,6 +13,6 @@ extern const kf_spec kf_growth_settings_spec[];  /* its "growth" */
 /* These stand flat in a frame or cycle, and leave `flags` for their holder to merge and write. */
 extern const kf_spec kf_gauges_spec[], kf_profile_spec[];
 extern const kf_spec kf_opening_spec[];
-extern const kf_spec kf_closure_spec[];
+extern const kf_spec kf_closure_spec[], kf_closure_methods_spec[];
 
 extern const char *const kf_driving_force_names[];

@@ -16,7 +16,17 @@ static const char *const findings[] = {"unsought", "found", "unmatched", "swappe
 #define OF_CYCLE(name) {KF_NUMBER(kf_cycle_result, name)},
 #define METHOD(T) KF_CHOICE(T, method, kf_k_method_names), KF_DEFAULT(KF_K_NONE)
 
-static const kf_spec frame_spec[] = {
+#define NUMBER_OF(T) KF_INTEGER(T, number), KF_RANGE(1, KF_TIP_NUMBER_MAX)
+
+static const kf_spec frame_tip_spec[] = {
+    {NUMBER_OF(kf_frame_tip)},
+    {KF_INLINE(kf_frame_tip, mechanics, kf_frame_mechanics_spec)},
+    {KF_INLINE(kf_frame_tip, gauges, kf_gauges_spec)},
+    {KF_INLINE(kf_frame_tip, gauges.profile, kf_profile_spec)},
+    {KF_VERDICT(kf_frame_tip, mechanics.K_I)},
+    {0}};
+
+const kf_spec kf_frame_result_spec[] = {
     {METHOD(kf_frame_result)},
     {KF_INLINE(kf_frame_result, mechanics, kf_frame_mechanics_spec)},
     {KF_POSITION(kf_frame_result, effective_tip)},
@@ -26,6 +36,8 @@ static const kf_spec frame_spec[] = {
     {KF_INTEGER(kf_frame_result, measured_points)},
     KF_FRAME_NUMBERS(OF_FRAME){KF_TEXT(kf_frame_result, error)},
     {KF_VERDICT(kf_frame_result, mechanics.K_I)},
+    {KF_LIST(kf_frame_result, other_tips, other_count,
+             KF_ITEM(KF_SPEC_OBJECT, .members = frame_tip_spec))},
     {0}};
 
 static const kf_spec tip_spec[] = {KF_TIP_NUMBERS(OF_TIP){METHOD(kf_tip_result)},
@@ -34,15 +46,35 @@ static const kf_spec tip_spec[] = {KF_TIP_NUMBERS(OF_TIP){METHOD(kf_tip_result)}
                                    {KF_VERDICT(kf_tip_result, mechanics.delta_K_I)},
                                    {0}};
 
-static const kf_spec other_path_spec[] = {
-    {KF_POSITIONS(kf_other_path, points, count)}, {KF_BOOL(kf_other_path, is_branch)}, {0}};
+static const kf_spec listed_tip_spec[] = {{NUMBER_OF(kf_tip_result)},
+                                          {.name = "", .type = KF_SPEC_INLINE, .members = tip_spec},
+                                          {KF_INLINE(kf_tip_result, closure, kf_closure_spec)},
+                                          {0}};
+
+static const kf_spec other_tip_spec[] = {
+    {KF_INTEGER(kf_other_tip, number)},
+    {KF_INTEGER(kf_other_tip, crack)},
+    {KF_INLINE(kf_other_tip, fit, kf_tip_mechanics_spec)},
+    {KF_CUSTOM(kf_other_tip, fit.flags, kf_flags_read, kf_flags_write)},
+    {0}};
+
+const kf_spec kf_other_tips_spec[] = {{KF_LIST(kf_cycle, other_tips, other_count,
+                                               KF_ITEM(KF_SPEC_OBJECT, .members = other_tip_spec))},
+                                      {0}};
+
+static const kf_spec other_path_spec[] = {{NUMBER_OF(kf_other_path)},
+                                          {KF_POSITIONS(kf_other_path, points, count)},
+                                          {KF_BOOL(kf_other_path, is_branch)},
+                                          {0}};
 
 /* The cycle's flags come last, and so replace those of its first tip. */
 const kf_spec kf_cycle_result_spec[] = {
     KF_CYCLE_NUMBERS(OF_CYCLE){KF_INLINE(kf_cycle_result, first, tip_spec)},
     {KF_INLINE(kf_cycle_result, handbook, kf_handbook_values_spec)},
-    {KF_INLINE(kf_cycle_result, closure, kf_closure_spec)},
-    {KF_LIST(kf_cycle_result, tips, tip_count, KF_ITEM(KF_SPEC_OBJECT, .members = tip_spec))},
+    {KF_INLINE(kf_cycle_result, first.closure, kf_closure_spec)},
+    {KF_INLINE(kf_cycle_result, first.closure, kf_closure_methods_spec)},
+    {KF_LIST(kf_cycle_result, tips, tip_count,
+             KF_ITEM(KF_SPEC_OBJECT, .members = listed_tip_spec))},
     {KF_POSITION(kf_cycle_result, origin)},
     {KF_POSITIONS(kf_cycle_result, crack_path, path_count)},
     {KF_LIST(kf_cycle_result, other_paths, other_path_count,
@@ -79,7 +111,10 @@ const kf_spec kf_cycle_track_spec[] = {
     {0}};
 
 json_t *kf_frame_result_json(const kf_frame_result *result, kf_length_unit unit) {
-    return kf_spec_write_in(frame_spec, result, unit == KF_UNIT_MM);
+    json_t *json = kf_spec_write_in(kf_frame_result_spec, result, unit == KF_UNIT_MM);
+    if (result->other_count)
+        kf_frame_json_add_doubts(json, &result->flags);
+    return json;
 }
 
 json_t *kf_cycle_result_json(const kf_cycle_result *result) {
@@ -103,6 +138,10 @@ void kf_frame_json_add_doubts(json_t *frame, const kf_flags *doubts) {
     kf_flags flags = kf_flags_of_json(frame);
     kf_flags_pass_doubts(&flags, doubts);
     kf_verdict_set(frame, &flags, kf_json_get_number(frame, "K_I"));
+    size_t i;
+    json_t *tip;
+    json_array_foreach (json_object_get(frame, "other_tips"), i, tip)
+        kf_frame_json_add_doubts(tip, doubts);
 }
 
 void kf_frame_json_mark_inferred(json_t *frame) {

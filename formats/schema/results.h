@@ -1,10 +1,11 @@
 /* What an analysis stores for each frame and cycle. */
 #pragma once
 
-#include "core/analysis/results.h"
+#include "core/analysis/analysis.h"
 #include "formats/spec.h"
 
-extern const kf_spec kf_cycle_result_spec[], kf_cycle_track_spec[];
+extern const kf_spec kf_frame_result_spec[], kf_cycle_result_spec[], kf_cycle_track_spec[];
+extern const kf_spec kf_other_tips_spec[]; /* of a kf_cycle, for its frames */
 
 /* As they are stored, and as clients get them. */
 json_t *kf_frame_result_json(const kf_frame_result *result, kf_length_unit unit);

@@ -93,7 +93,7 @@ const kf_spec kf_settings_spec[] = {
     {KF_OBJECT(kf_settings, growth, kf_growth_settings_spec)},
     {KF_OBJECT(kf_settings, machine, kf_machine_settings_spec)},
     {KF_CHOICE(kf_settings, yielding, KF_WORDS("auto", "monotonic", "cyclic"))},
-    {KF_INTEGER(kf_settings, growth_tip), KF_RANGE(1, 2), .word = "mean"},
+    {KF_INTEGER(kf_settings, growth_tip), KF_RANGE(1, KF_TIP_NUMBER_MAX), .word = "mean"},
     {KF_BOOL(kf_settings, live)},
     {KF_BOOL(kf_settings, trial)},
     {KF_NUMBER(kf_settings, cycle_timeout_s), KF_POSITIVE(86400), KF_DEFAULT(10)},

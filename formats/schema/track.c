@@ -25,12 +25,19 @@ static const kf_spec datum_spec[] = {
     {KF_NUMBER(kf_track_datum, to_front_face)},
     {0}};
 
-const kf_spec kf_track_spec[] = {{KF_OBJECT(kf_track, crack, kf_crack_spec)},
-                                 {KF_PAIR(kf_track, origin)},
-                                 {KF_PAIR(kf_track, axis)},
-                                 {KF_OBJECT(kf_track, datum, datum_spec)},
-                                 {KF_PAIR(kf_track, reference_tip)},
-                                 {KF_BOOL(kf_track, found)},
-                                 {KF_BOOL(kf_track, seen)},
-                                 {KF_FLAGS(kf_track)},
-                                 {0}};
+static const kf_spec known_crack_spec[] = {
+    {KF_INTEGER(kf_known_crack, number)},     {KF_INTEGER(kf_known_crack, crack)},
+    {KF_PAIR(kf_known_crack, middle)},        {KF_PAIR(kf_known_crack, first_tip)},
+    {KF_PAIR(kf_known_crack, reference_tip)}, {0}};
+
+const kf_spec kf_track_spec[] = {
+    {KF_OBJECT(kf_track, crack, kf_crack_spec)},
+    {KF_PAIR(kf_track, origin)},
+    {KF_PAIR(kf_track, axis)},
+    {KF_OBJECT(kf_track, datum, datum_spec)},
+    {KF_PAIR(kf_track, reference_tip)},
+    {KF_BOOL(kf_track, found)},
+    {KF_BOOL(kf_track, seen)},
+    {KF_FLAGS(kf_track)},
+    {KF_LIST(kf_track, others, other_count, KF_ITEM(KF_SPEC_OBJECT, .members = known_crack_spec))},
+    {0}};

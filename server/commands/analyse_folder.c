@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text_list.h"
+#include "library/test.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -15,19 +16,26 @@
 
 static const char *const result_names[] = {
     "analysis.json",      "cycles.json",         "cycles.csv",        "frames.json",
-    "frames.csv",         "growth.json",         "growth.csv",        "report.html",
-    "cycles.xlsx",        "frames.xlsx",         "growth.xlsx",       "cycles.mat",
-    "frames.mat",         "growth.mat",          "probes.json",       "machine-cycles.json",
+    "frames.csv",         "report.html",         "cycles.xlsx",       "frames.xlsx",
+    "cycles.mat",         "frames.mat",          "probes.json",       "machine-cycles.json",
     "machine-cycles.csv", "machine-cycles.xlsx", "machine-cycles.mat"};
+static const char *const growth_endings[] = {".json", ".csv", ".xlsx", ".mat"};
 static const int ending_signals[] = {SIGINT, SIGTERM, SIGHUP};
 static volatile sig_atomic_t caught;
+
+static void add_if_there(int folder, const char *name, kf_text_list *found) {
+    if (!fstatat(folder, name, &(struct stat){0}, AT_SYMLINK_NOFOLLOW))
+        kf_text_list_add(found, name);
+}
 
 /* Adds their paths within the folder. Whatever else it holds is the user's. */
 static void list_results(const char *path, kf_text_list *found) {
     KF_SCOPED_DESCRIPTOR folder = open(path, O_PATH | O_DIRECTORY | O_CLOEXEC);
     for (size_t i = 0; i < KF_COUNT(result_names); i++)
-        if (!fstatat(folder, result_names[i], &(struct stat){0}, AT_SYMLINK_NOFOLLOW))
-            kf_text_list_add(found, result_names[i]);
+        add_if_there(folder, result_names[i], found);
+    for (int tip = 0; tip <= KF_TIP_NUMBER_MAX; tip++)
+        for (size_t i = 0; i < KF_COUNT(growth_endings); i++)
+            add_if_there(folder, kf_tip_growth_name(tip, growth_endings[i]).text, found);
     KF_SCOPED_BUFFER name = {0};
     kf_buffer_printf(&name, "%s/" KF_FIELDS_FOLDER, path);
     DIR *fields = opendir(name.data);

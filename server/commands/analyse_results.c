@@ -104,7 +104,7 @@ static bool write_list(kf_run *run, const result_list *list, const bool *office,
     return written;
 }
 
-static bool write_growth(const kf_history *history, const bool *office,
+static bool write_growth(const kf_history *history, int tip, const bool *office,
                          const kf_result_folder *folder, kf_error *error) {
     KF_SCOPED_BUFFER json = {0}, csv = {0};
     kf_growth_points curve;
@@ -115,11 +115,26 @@ static bool write_growth(const kf_history *history, const bool *office,
     bool written = true;
     for (int format = 0; written && format < KF_OFFICE_FORMATS; format++)
         written = !office[format] ||
-                  keep_office_file(folder, "growth", format,
+                  keep_office_file(folder, kf_tip_growth_name(tip, "").text, format,
                                    kf_office_write_growth(format, &curve, error), error);
     free(curve.points);
-    return written && kf_result_folder_append(folder, "growth.json", &json, error) &&
-           kf_result_folder_append(folder, "growth.csv", &csv, error);
+    return written &&
+           kf_result_folder_append(folder, kf_tip_growth_name(tip, ".json").text, &json, error) &&
+           kf_result_folder_append(folder, kf_tip_growth_name(tip, ".csv").text, &csv, error);
+}
+
+/* A lone tip's curve is the test's. */
+static bool write_tips_growth(kf_run *run, const kf_history *whole, const bool *office,
+                              const kf_result_folder *folder, kf_error *error) {
+    int count = 0;
+    for (int tip = 1; tip <= KF_TIP_NUMBER_MAX; tip++)
+        count += whole->has_tip[tip];
+    for (int tip = 1; count > 1 && tip <= KF_TIP_NUMBER_MAX; tip++) {
+        KF_SCOPED_HISTORY own = whole->has_tip[tip] ? kf_run_history(run, tip, error) : NULL;
+        if (whole->has_tip[tip] && !(own && write_growth(own, tip, office, folder, error)))
+            return false;
+    }
+    return true;
 }
 
 static bool write_summaries(kf_test *test, const json_t *about, const kf_history *history,
@@ -131,7 +146,8 @@ static bool write_summaries(kf_test *test, const json_t *about, const kf_history
                                          analyses, time(NULL)});
     kf_json_append(&text, about);
     kf_buffer_append_text(&text, "\n");
-    return write_growth(history, office, folder, error) &&
+    return write_growth(history, 0, office, folder, error) &&
+           write_tips_growth(test->run, history, office, folder, error) &&
            kf_result_folder_append(folder, "report.html", &page, error) &&
            kf_result_folder_append(folder, "analysis.json", &text, error);
 }
@@ -181,7 +197,7 @@ bool kf_analyse_write_results(kf_test *test, const json_t *about, const kf_analy
                               const kf_result_folder *folder, kf_error *error) {
     kf_run *run = test->run;
     int frame_count = test->frames.set.count;
-    KF_SCOPED_HISTORY history = kf_run_history(run, error);
+    KF_SCOPED_HISTORY history = kf_run_history(run, 0, error);
     if (!history)
         return false;
     const char *face = test->analysis->view.face == KF_FACE_BACK ? "back" : "front";

@@ -32,17 +32,47 @@ static void print_cell(const char *key, const json_t *value) {
 }
 
 /* `keys` end in NULL. */
+static void print_heading(const char *const *keys) {
+    for (const char *const *key = keys; *key; key++)
+        printf("%*s  %s", CELL_WIDTH, *key, key[1] ? "" : "flags\n");
+}
+
+static void print_row(const json_t *item, const char *const *keys, json_t *flags_seen) {
+    for (const char *const *key = keys; *key; key++)
+        print_cell(*key, json_object_get(item, *key));
+    print_flags(item, flags_seen);
+}
+
 static bool print_table(kf_run *run, int count, json_t *(*item_at)(kf_run *, int, kf_error *),
                         const char *const *keys, json_t *flags_seen, kf_error *error) {
-    for (const char *const *key = keys; count && *key; key++)
-        printf("%*s  %s", CELL_WIDTH, *key, key[1] ? "" : "flags\n");
+    if (count)
+        print_heading(keys);
     for (int place = 0; place < count; place++) {
         json_auto_t *item = item_at(run, place, error);
         if (!item)
             return false;
-        for (const char *const *key = keys; *key; key++)
-            print_cell(*key, json_object_get(item, *key));
-        print_flags(item, flags_seen);
+        print_row(item, keys, flags_seen);
+    }
+    return true;
+}
+
+static bool print_other_tips(kf_run *run, const kf_history *history, json_t *flags_seen,
+                             kf_error *error) {
+    const char *const *keys = KF_WORDS("cycle", "number", "crack_length_mm", "delta_K_I",
+                                       "delta_K_I_sd", "delta_K_II", "opening_load_N", "trust");
+    if (!memchr(history->has_tip + 2, true, KF_TIP_NUMBER_MAX - 1))
+        return true;
+    puts("\nOther tips:");
+    print_heading(keys);
+    for (int place = 0; place < kf_run_cycle_count(run); place++) {
+        json_auto_t *cycle = kf_run_cycle_item(run, place, error);
+        if (!cycle)
+            return false;
+        json_t *tip;
+        for (size_t i = 1; (tip = json_array_get(json_object_get(cycle, "tips"), i)); i++) {
+            json_object_set(tip, "cycle", json_object_get(cycle, "cycle"));
+            print_row(tip, keys, flags_seen);
+        }
     }
     return true;
 }
@@ -77,12 +107,14 @@ static void explain(const json_t *flags_seen) {
 bool kf_analyse_print_results(kf_test *test, kf_error *error) {
     kf_run *run = test->run;
     json_auto_t *flags_seen = json_object();
-    KF_SCOPED_HISTORY history = kf_run_history(run, error);
+    KF_SCOPED_HISTORY history = kf_run_history(run, 0, error);
     if (!history ||
         !print_table(run, kf_run_cycle_count(run), kf_run_cycle_item,
                      KF_WORDS("cycle", "crack_length_mm", "delta_K_I", "delta_K_I_sd", "delta_K_II",
                               "delta_K_nominal", "opening_load_N", "trust"),
                      flags_seen, error))
+        return false;
+    if (!print_other_tips(run, history, flags_seen, error))
         return false;
     /* A cycle of one frame has no ranges, but that frame has a K. */
     if (json_object_get(flags_seen, kf_flag_codes[KF_FLAG_single_frame]) &&

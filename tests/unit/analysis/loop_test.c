@@ -214,16 +214,16 @@ Test(loop, every_measured_driving_force_is_carried) {
     KF_SCOPED kf_analysis *analysis = kf_alloc(1, sizeof *analysis);
     analysis->material.E_MPa = 1000;
     analysis->settings.cod = (kf_cod_settings){.d_n = 0.5, .flow_stress_MPa = 320};
-    const kf_cycle_summary cycle = {.crack_length_mm = 5,
+    const kf_cycle_summary cycle = {.tip = 1,
+                                    .crack_length_mm = 5,
                                     .delta_K_I = 8,
                                     .delta_K_I_stated = 10,
                                     .delta_K_equivalent = 8,
                                     .delta_K_eff = 10,
                                     .delta_J_N_per_mm = 64,
                                     .ctod_delta_J_N_per_mm = 64,
-                                    .plastic_delta_ctod_mm = 0.1,
-                                    .second_length_mm = NAN};
-    KF_SCOPED_HISTORY history = kf_history_new(analysis, &cycle, 1, &(kf_length_table){0},
+                                    .plastic_delta_ctod_mm = 0.1};
+    KF_SCOPED_HISTORY history = kf_history_new(analysis, 0, &cycle, 1, &(kf_length_table){0},
                                                &(kf_machine_history){.way = KF_BY_NEITHER});
     for (int force = KF_FORCE_MEASURED; force < KF_FORCE_COUNT; force++)
         if (force != KF_FORCE_NOMINAL)

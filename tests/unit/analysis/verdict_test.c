@@ -56,7 +56,7 @@ static void fill(const trial *t, const kf_analysis *analysis, kf_cycle_result *r
     r->first.mechanics.delta_K_I = t->K_share * range;
     r->first.mechanics.delta_K_II = t->K_II_share * range;
     r->tips[r->tip_count++] = r->first;
-    r->closure.opening_load_N = or_else(t->opening_ratio, NAN) * max_N;
+    r->first.closure.opening_load_N = or_else(t->opening_ratio, NAN) * max_N;
     kf_handbook_of_cycle(&analysis->geometry, &analysis->material, 10, r->nominal_min_N,
                          r->nominal_max_N, NAN, &r->handbook);
 }
