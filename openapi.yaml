@@ -1345,6 +1345,11 @@ paths:
       tags: [Growth]
       summary: An analysis's growth rates and laws
       parameters:
+        - name: tip
+          in: query
+          description: The `number` of one tip, for the curve of its own measured lengths and forces.
+          schema: {type: integer, minimum: 1, maximum: 8}
+          example: 2
         - name: format
           in: query
           description: The first is the default.
@@ -2456,9 +2461,9 @@ components:
             Whether the flow curve is taken as given, or doubled for a reversal. auto is cyclic with a stated
             loading, and after cycle 1.
         growth_tip:
-          oneOf: [{type: integer, minimum: 1, maximum: 2}, {type: string, enum: [mean]}, {type: 'null'}]
+          oneOf: [{type: integer, minimum: 1, maximum: 8}, {type: string, enum: [mean]}, {type: 'null'}]
           x-default: mean
-          description: 'Whose lengths and rates the growth curve has, where there are two tips.'
+          description: 'The number of the tip whose lengths and rates the growth curve has, or the mean of tips 1 and 2.'
         live:
           type: boolean
           x-default: false
@@ -2785,13 +2790,12 @@ components:
       description: >-
         A line where the material ends. A hole's returns to its first point; any other runs from the
         view's border to the view's border. It has at most 128 points.
-      required: [points_px]
       properties:
         points_px: {type: [array, 'null'], items: {$ref: '#/components/schemas/Pair'}}
         points_mm:
           type: [array, 'null']
           items: {$ref: '#/components/schemas/Pair'}
-          description: Only in results.
+          description: 'In place of `points_px`, for fields in millimetres; y is up.'
       examples:
         - {points_px: [[-5, 330], [260, 330], [402, 413], [260, 496], [-5, 496]]}
     Intensities:
@@ -3008,6 +3012,10 @@ components:
         delta_K_I_sd:
           type: [number, 'null']
           description: Includes the tip's error and the spread over regions and terms.
+        delta_K_I_stated:
+          type: [number, 'null']
+          description: '`delta_K_I` carried from the frames'' loads to the stated ones, allowing for closure. Growth uses it.'
+          examples: [12.61]
         delta_K_II: {type: [number, 'null']}
         delta_K_II_sd: {type: [number, 'null']}
         delta_K_III:
@@ -3038,6 +3046,29 @@ components:
           description: The range of the jump between the faces at each gauge.
         crack_profile: {type: array, items: {$ref: '#/components/schemas/Gauge'}}
         ctod: {$ref: '#/components/schemas/Ctod'}
+        number: {$ref: '#/components/schemas/TipNumber'}
+        opening_load_N: {type: [number, 'null'], description: 'From this tip''s own loop.', examples: [448.6]}
+        delta_K_eff: {type: [number, 'null'], description: K at maximum load less K at opening., examples: [8.35]}
+        K_max: {type: [number, 'null'], description: Extrapolated from zero load., examples: [15.17]}
+        opening_load_sd_N: {type: [number, 'null']}
+        closing_load_N: {type: [number, 'null']}
+        plastic_delta_ctod_mm:
+          type: [number, 'null']
+          description: How far the loop at the tip leaves its elastic line. Null without both branches.
+          examples: [0.0011]
+        plastic_delta_ctod_sd_mm: {type: [number, 'null']}
+        contact:
+          type: array
+          description: On rising load, from the tip to the furthest place where the faces touch. Empty with no closure.
+          items:
+            type: object
+            required: [load_N, length_mm]
+            properties:
+              load_N: {type: number}
+              length_mm: {type: number}
+          examples: [[{load_N: 3230, length_mm: 0.43}, {load_N: 4760, length_mm: 0.14}, {load_N: 7100, length_mm: 0}]]
+        delta_K_eff_sd: {type: [number, 'null']}
+        U: {type: [number, 'null'], description: '(P_max - P_op) / (P_max - P_min), with a negative P_min as 0.'}
         flags: {$ref: '#/components/schemas/Flags'}
         trust: {$ref: '#/components/schemas/Trust'}
         tip_mm:
@@ -3046,6 +3077,11 @@ components:
             For a field in millimetres, with y up. Each position or length under `_px` is then null,
             and is given under `_mm`.
         tip_sd_mm: {type: [number, 'null']}
+    TipNumber:
+      type: [integer, 'null']
+      description: >-
+        A crack keeps it through the test. The first is 1, and the one across the hole or centre is 2;
+        branches count from 3. Null beyond 8.
     CycleSummary:
       type: object
       description: A cycle's headline values.
@@ -3093,10 +3129,6 @@ components:
             logged loads on both branches of a loop. Corrected for if it is significant.
           examples: [4.97]
         load_lag_sd_deg: {type: [number, 'null']}
-        delta_K_I_stated:
-          type: [number, 'null']
-          description: '`delta_K_I` carried from the frames'' loads to the stated ones, allowing for closure. Growth uses it.'
-          examples: [12.61]
         channels: {$ref: '#/components/schemas/Channels'}
         torque_min_N_m: {type: [number, 'null']}
         torque_max_N_m: {type: [number, 'null']}
@@ -3111,30 +3143,11 @@ components:
         delta_K_II_nominal:
           type: [number, 'null']
           description: 'The size of the nominal range of K_II, for a tube or a beam with offsets; otherwise 0.'
-        opening_load_sd_N: {type: [number, 'null']}
-        closing_load_N: {type: [number, 'null']}
-        plastic_delta_ctod_mm:
-          type: [number, 'null']
-          description: How far the loop at the tip leaves its elastic line. Null without both branches.
-          examples: [0.0011]
-        plastic_delta_ctod_sd_mm: {type: [number, 'null']}
-        contact:
-          type: array
-          description: On rising load, from the tip to the furthest place where the faces touch. Empty with no closure.
-          items:
-            type: object
-            required: [load_N, length_mm]
-            properties:
-              load_N: {type: number}
-              length_mm: {type: number}
-          examples: [[{load_N: 3230, length_mm: 0.43}, {load_N: 4760, length_mm: 0.14}, {load_N: 7100, length_mm: 0}]]
-        delta_K_eff_sd: {type: [number, 'null']}
-        U: {type: [number, 'null'], description: '(P_max - P_op) / (P_max - P_min), with a negative P_min as 0.'}
         closure_methods: {$ref: '#/components/schemas/ClosureMethods'}
         tips:
           type: array
           items: {$ref: '#/components/schemas/Tip'}
-          description: One for each tip in view.
+          description: 'One for each tip in view, by rising `number`.'
         origin_px: {$ref: '#/components/schemas/OptionalPair'}
         crack_path_px: {type: [array, 'null'], items: {$ref: '#/components/schemas/Pair'}}
         other_paths:
@@ -3146,6 +3159,7 @@ components:
             properties:
               points_px: {type: [array, 'null'], items: {$ref: '#/components/schemas/Pair'}}
               points_mm: {type: [array, 'null'], items: {$ref: '#/components/schemas/Pair'}}
+              number: {$ref: '#/components/schemas/TipNumber'}
               is_branch: {type: boolean, description: It starts on another crack.}
         outline:
           type: array
@@ -3333,43 +3347,18 @@ components:
               - {$ref: '#/components/schemas/MachineCycle'}
               - {$ref: '#/components/schemas/MachineCycleSummary'}
         next: {$ref: '#/components/schemas/NextPage'}
-    FrameResult:
+    FrameTip:
       type: object
-      required: [name, cycle, load_N, torque_N_m, time_s, sha256, K_I, K_I_sd, K_II, K_II_sd,
-        T_MPa, T_sd_MPa, methods, cod, reference, measured_points, lost_share, error,
-        method, flags, trust]
+      description: One frame at one tip.
+      required: [K_I, K_I_sd, K_II, K_II_sd, T_MPa, T_sd_MPa, methods, cod, flags, trust]
       properties:
-        name: {type: string}
-        cycle: {type: [integer, 'null']}
-        load_N: {type: [number, 'null']}
-        torque_N_m: {type: [number, 'null']}
-        time_s: {type: [number, 'null']}
-        sha256: {type: string, description: Of the uploaded file.}
-        method: {$ref: '#/components/schemas/KMethod'}
+        number: {$ref: '#/components/schemas/TipNumber'}
         K_I: {type: [number, 'null'], description: A change from the reference frame.}
         K_I_sd: {type: [number, 'null']}
         K_II: {type: [number, 'null']}
         K_II_sd: {type: [number, 'null']}
-        K_III:
-          type: [number, 'null']
-          description: 'With two cameras and an isotropic material. Positive if the +x2 face rises toward them.'
-          examples: [3.02]
-        K_III_sd: {type: [number, 'null'], examples: [0.04]}
-        epipolar_px:
-          type: [number, 'null']
-          description: 'With two cameras: the median distance of the matches from their epipolar lines.'
-          examples: [0.03]
         T_MPa: {type: [number, 'null']}
         T_sd_MPa: {type: [number, 'null']}
-        J_N_per_mm:
-          type: [number, 'null']
-          description: 'With a flow curve: elastic-plastic J, from the reference frame.'
-          examples: [16.22]
-        J_sd_N_per_mm: {type: [number, 'null'], description: Among its rings., examples: [0.08]}
-        yielded_ahead_mm:
-          type: [number, 'null']
-          description: 'With a flow curve: how far ahead of the tip the material has yielded.'
-          examples: [2.79]
         methods:
           type: [object, 'null']
           description: With fit.all_methods_per_frame.
@@ -3399,6 +3388,45 @@ components:
           description: >-
             Fitted about the cycle's `tip_px`, where closure has drawn the effective tip back from it.
             Its rise while the crack is open gives `K_max` and `delta_K_eff`.
+        flags: {$ref: '#/components/schemas/Flags'}
+        trust: {$ref: '#/components/schemas/Trust'}
+      examples:
+        - {number: 2, K_I: 8.34, K_I_sd: 0.07, K_II: -0.003, K_II_sd: 0.02, T_MPa: -152.1, T_sd_MPa: 2.4, methods: null,
+          cod: [{behind_tip_mm: 0.4, opening_mm: 0.0072, sliding_mm: 0.0, magnitude_mm: 0.0072}],
+          crack_profile: [{behind_tip_mm: 0.04, opening_mm: 0.0024, opening_sd_mm: 0.0002}], K_I_about_tip: null,
+          flags: [], trust: good}
+    FrameResult:
+      description: The members of a FrameTip are those at its cycle's first tip.
+      type: object
+      allOf: [{$ref: '#/components/schemas/FrameTip'}]
+      required: [name, cycle, load_N, torque_N_m, time_s, sha256, reference, measured_points,
+        lost_share, error, method]
+      properties:
+        name: {type: string}
+        cycle: {type: [integer, 'null']}
+        load_N: {type: [number, 'null']}
+        torque_N_m: {type: [number, 'null']}
+        time_s: {type: [number, 'null']}
+        sha256: {type: string, description: Of the uploaded file.}
+        method: {$ref: '#/components/schemas/KMethod'}
+        K_III:
+          type: [number, 'null']
+          description: 'With two cameras and an isotropic material. Positive if the +x2 face rises toward them.'
+          examples: [3.02]
+        K_III_sd: {type: [number, 'null'], examples: [0.04]}
+        epipolar_px:
+          type: [number, 'null']
+          description: 'With two cameras: the median distance of the matches from their epipolar lines.'
+          examples: [0.03]
+        J_N_per_mm:
+          type: [number, 'null']
+          description: 'With a flow curve: elastic-plastic J, from the reference frame.'
+          examples: [16.22]
+        J_sd_N_per_mm: {type: [number, 'null'], description: Among its rings., examples: [0.08]}
+        yielded_ahead_mm:
+          type: [number, 'null']
+          description: 'With a flow curve: how far ahead of the tip the material has yielded.'
+          examples: [2.79]
         effective_tip_px:
           $ref: '#/components/schemas/OptionalPair'
           description: >-
@@ -3406,14 +3434,16 @@ components:
             has pushed it ahead of `tip_px`, K is fitted about it.
           examples: [[458.6, 403.0]]
         effective_tip_mm: {$ref: '#/components/schemas/OptionalPair'}
+        other_tips:
+          type: array
+          items: {$ref: '#/components/schemas/FrameTip'}
+          description: At the cycle's other tips. Empty if the frame could not be measured.
         reference: {type: [string, 'null']}
         measured_points: {type: integer}
         lost_share:
           type: [number, 'null']
           description: Of the points that could have been measured.
         error: {type: [string, 'null'], description: Why it failed.}
-        flags: {$ref: '#/components/schemas/Flags'}
-        trust: {$ref: '#/components/schemas/Trust'}
       examples:
         - {name: a.csv, cycle: 1, load_N: null, torque_N_m: null, time_s: null, sha256: 04b8b7e8ea5cef84c4899bb8a6e7202c81bed52c04346a7047a580d2a118cde9,
           method: williams, K_I: 10.0, K_I_sd: 0.0070632, K_II: -0.016803, K_II_sd: 0.0079933, T_MPa: -39.895,
