@@ -211,7 +211,8 @@ void kf_stereo_describe_frame(const kf_cycle *cycle, const kf_scene *scene, cons
     if (isnan(result->mechanics.K_I) || !cycle->fit.fitted)
         return;
     kf_scene at_tip = kf_k_scene_at(scene, cycle->fit.tip);
-    kf_tearing tearing = kf_tearing_of(field, &at_tip, &cycle->fit.williams.region);
+    kf_tearing tearing = kf_tearing_of(field, &at_tip, &cycle->fit.williams.region,
+                                       result->mechanics.K_I, result->mechanics.K_II);
     result->K_III = tearing.K_III;
     result->K_III_sd = tearing.sd;
 }
@@ -227,7 +228,8 @@ void kf_stereo_describe_tip(const kf_cycle *cycle, const kf_scene *scene, const 
     if (!kf_stereo_lies_flat(surface, range, fit->tip, kf_fit_region_reach(&fit->williams.region)))
         kf_flags_add(&tip->flags, KF_FLAG_surface_not_unrolled);
     kf_scene at_tip = kf_k_scene_at(scene, fit->tip);
-    kf_tearing tearing = kf_tearing_of(range, &at_tip, &fit->williams.region);
+    kf_tearing tearing =
+        kf_tearing_of(range, &at_tip, &fit->williams.region, fit->delta_K_I, fit->delta_K_II);
     if (isnan(tearing.K_III + fit->delta_K_I))
         return;
     tip->delta_K_III = tearing.K_III;

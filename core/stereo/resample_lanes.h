@@ -56,6 +56,7 @@ static inline floats interpolate(const kf_resampling *line, int i) {
         weights[REACH - 1 - k] = even - c * odd;
     }
     ptrdiff_t at = line->start + i + least * line->step;
+    __builtin_prefetch(line->source + at + (REACH + 2) * line->step);
     floats value = convolve(line, at, weights);
     for (int k = 1; k <= spread && k < SPREAD_MAX; k++) {
         ints take = whole == k, more = (ints)convolve(line, at + k * line->step, weights);

@@ -16,7 +16,7 @@ from service import KFIELD, wait_for
 from two_cameras import Scene
 
 PLATE = Scene(K=(15, 4, -12), stereo_deg=40, facing_deg=-5, depth_mm=1)
-TUBE = Scene(K=(15, -5, 3), radius_mm=20, axis_deg=25)
+TUBE = Scene(K=(15, -5, 3), radius_mm=9, axis_deg=25)
 FEW = {"dic": {"subset_px": 29, "step_px": 8}}
 
 
@@ -100,8 +100,7 @@ def test_a_crack_grows_by_its_length_on_the_surface(lab, dic):
     analysis, cycles = measure(lab, sequence, dic={**FEW["dic"], **dic})
     assert [cycle["crack_length_mm"] for cycle in cycles] == approx([20, 21], abs=0.04)
     assert [cycle["delta_K_I"] for cycle in cycles] == approx([15, 15], rel=0.02)
-    for cycle in cycles:
-        assert cycle["delta_K_III"] == approx(3, abs=min(3 * cycle["delta_K_III_sd"], 0.6))
+    assert [cycle["delta_K_III"] for cycle in cycles] == approx([3, 3], abs=0.3)
     assert lab.get(f"{analysis}/growth")["points"][0]["da_dN_mm"] == approx(1e-3, rel=0.03)
 
 
