@@ -86,16 +86,23 @@ static void append_event(const char *lab_id, const kf_rows *row, kf_buffer *piec
     kf_buffer_printf(piece, "id: %" PRId64 "\nevent: %s\ndata: ", number, kf_row_text(row, "type"));
     kf_json_append(piece, event);
     kf_buffer_append_text(piece, "\n\n");
-    kf_recent_event_keep(lab_id, number, piece->data + start, piece->length - start);
+    /* No stream gets past a revocation without asking the database, which checks its token. */
+    if (strcmp(kf_row_text(row, "type"), "token.revoked") != 0)
+        kf_recent_event_keep(lab_id, number, piece->data + start, piece->length - start);
 }
 
 static bool append_events(kf_request *request, stream *s, kf_buffer *piece) {
     kf_error error;
     kf_feed_filter filter = filter_of(request);
-    int64_t last;
-    if (!kf_feed_last_number(request->tx, &last, &error))
+    bool shares = !filter.types && !filter.subject_id && !filter.specimen_id;
+    /* What another stream has just read will do for this turn. */
+    int64_t last =
+        shares && s->begun ? kf_recent_events_fresh_end(request->tx->lab_id, s->cursor) : s->cursor;
+    if (last > s->cursor)
+        kf_request_look_again(request);
+    else if (!kf_feed_last_number(request->tx, &last, &error))
         return false;
-    if (!filter.types && !filter.subject_id && !filter.specimen_id)
+    if (shares)
         kf_recent_events_append(request->tx->lab_id, &s->cursor, last, piece);
     if ((s->caught_up = s->cursor >= last))
         return true;

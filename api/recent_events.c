@@ -9,12 +9,12 @@
 
 enum { SLOTS = 2048, LONGEST_BYTES = 2048 };
 /* A database that was rolled back to a backup gives the same numbers again. */
-static const double KEPT_S = 5;
+static const double KEPT_S = 5, FRESH_S = 0.1;
 
 typedef struct {
     char lab_id[KF_ID_SIZE];
     int64_t number;
-    double until_s;
+    double kept_s;
     kf_buffer text;
 } slot;
 
@@ -32,21 +32,33 @@ void kf_recent_event_keep(const char *lab_id, int64_t number, const char *text, 
     pthread_mutex_lock(&mutex);
     kf_text_copy(own->lab_id, sizeof own->lab_id, lab_id);
     own->number = number;
-    own->until_s = kf_clock_s() + KEPT_S;
+    own->kept_s = kf_clock_s();
     own->text.length = 0;
     kf_buffer_append(&own->text, text, length);
     pthread_mutex_unlock(&mutex);
 }
 
-void kf_recent_events_append(const char *lab_id, int64_t *cursor, int64_t last, kf_buffer *out) {
+static const slot *kept(const char *lab_id, int64_t number, double since_s) {
+    const slot *own = slot_of(lab_id, number);
+    return own->number == number && own->kept_s > since_s && !strcmp(own->lab_id, lab_id) ? own
+                                                                                          : NULL;
+}
+
+int64_t kf_recent_events_fresh_end(const char *lab_id, int64_t cursor) {
     double now_s = kf_clock_s();
+    int64_t end = cursor;
     pthread_mutex_lock(&mutex);
-    for (; *cursor < last; ++*cursor) {
-        const slot *next = slot_of(lab_id, *cursor + 1);
-        if (next->number != *cursor + 1 || next->until_s < now_s ||
-            strcmp(next->lab_id, lab_id) != 0)
-            break;
+    while (kept(lab_id, end + 1, now_s - KEPT_S))
+        end++;
+    bool is_fresh = kept(lab_id, end, now_s - FRESH_S);
+    pthread_mutex_unlock(&mutex);
+    return is_fresh ? end : cursor;
+}
+
+void kf_recent_events_append(const char *lab_id, int64_t *cursor, int64_t last, kf_buffer *out) {
+    double since_s = kf_clock_s() - KEPT_S;
+    pthread_mutex_lock(&mutex);
+    for (const slot *next; *cursor < last && (next = kept(lab_id, *cursor + 1, since_s)); ++*cursor)
         kf_buffer_append(out, next->text.data, next->text.length);
-    }
     pthread_mutex_unlock(&mutex);
 }

@@ -79,6 +79,8 @@ bool kf_query_choice(const kf_request *request, const char *name, const char *co
 bool kf_query_deadline(const kf_request *request, double default_s, double *deadline_s,
                        kf_error *error);
 bool kf_request_wait(kf_request *request, double deadline_s);
+/* After a read that may have missed a change: the next wait is only for the request's turn. */
+void kf_request_look_again(kf_request *request);
 
 /* Takes `item`. The cursor is any text from which the handler can resume after this item. */
 void kf_page_add(kf_request *request, json_t *item, const char *cursor);

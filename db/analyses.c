@@ -8,6 +8,7 @@
 #include "db/sequences.h"
 #include "formats/schema/settings.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -25,22 +26,27 @@ bool kf_analysis_queue_plan(kf_tx *tx, const char *id, double delay_s, kf_error 
 /* A plan reads the frames from the first changed cycle on, which without cycle numbers is all of
  * them, and uploads wait for it. A pause of about eight times its length gathers many uploads into
  * one plan, so that planning stays a fixed share of the time however long the test. */
-static double pause_before_plan_s(int64_t frames_to_read) {
+static double pause_before_plan_s(const kf_rows *row) {
     enum { FRAMES_UNPAUSED = 200 };
-    return frames_to_read > FRAMES_UNPAUSED ? 1e-4 * (double)frames_to_read : 0;
+    int64_t frames = kf_row_integer(row, "frames");
+    /* Nothing can start on a cycle that lacks frames, and its last one ends the pause. */
+    return fmax(frames > FRAMES_UNPAUSED ? 1e-4 * (double)frames : 0,
+                kf_row_bool(row, "lacks_frames") ? 0.5 : 0);
 }
 
 bool kf_analyses_sequence_changed(kf_tx *tx, const char *sequence_id, int64_t from_cycle,
                                   kf_error *error) {
-    KF_SCOPED_ROWS rows =
-        kf_db_query(tx, error,
-                    "UPDATE analyses SET replan_from = least(replan_from, $2) "
-                    "WHERE sequence_id = $1 AND following RETURNING id, "
-                    "frame_count - (replan_from >= tallied_before)::int * tallied_frames AS frames",
-                    sequence_id, from_cycle);
+    KF_SCOPED_ROWS rows = kf_db_query(
+        tx, error,
+        "UPDATE analyses SET replan_from = least(replan_from, $2) "
+        "WHERE sequence_id = $1 AND following RETURNING id, "
+        "frame_count - (replan_from >= tallied_before)::int * tallied_frames AS frames, "
+        "(SELECT CASE WHEN due > 1 AND $2 BETWEEN 0 AND 9223372036854775806 THEN "
+        "  (SELECT count(*) FROM frames WHERE sequence_id = $1 AND order_cycle = $2) < due END"
+        " FROM float8(inputs #>> '{sequence,frames_per_cycle}') due) AS lacks_frames",
+        sequence_id, from_cycle);
     while (rows && kf_rows_next(rows))
-        if (!kf_analysis_queue_plan(tx, kf_row_text(rows, "id"),
-                                    pause_before_plan_s(kf_row_integer(rows, "frames")), error))
+        if (!kf_analysis_queue_plan(tx, kf_row_text(rows, "id"), pause_before_plan_s(rows), error))
             return false;
     return rows != NULL;
 }

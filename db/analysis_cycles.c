@@ -68,22 +68,42 @@ static bool queue_each(kf_tx *tx, const char *id, const char *kind, int priority
     "SELECT cycle FROM analysis_cycles WHERE analysis_id = $1 AND " KF_UNFINISHED \
     " AND stage " stages
 
-#define BEING_SURVEYED_OR_TRACKED \
-    CYCLES_WITH("IN (" KF_STAGE(SURVEYING) ", " KF_STAGE(TRACKING) ")")
 #define CYCLES_AT(stage) CYCLES_WITH("= " KF_STAGE(stage))
-#define IN_FLIGHT CYCLES_WITH("BETWEEN " KF_STAGE(SURVEYING) " AND " KF_STAGE(RANGING))
+#define FIRST_AT(stages) "min(cycle) FILTER (WHERE stage IN (" stages "))"
+
+/* Which stages have a cycle to start, so that no statement is run in vain. */
+#define READINESS                                                                                                                             \
+    "(SELECT count(*) AS in_flight, bool_or(stage = " KF_STAGE(TRACKED) ") AS "                                                               \
+                                                                        "may_range, " FIRST_AT(KF_STAGE(SURVEYED)) " AS surveyed, " FIRST_AT( \
+                                                                            KF_STAGE(SURVEYING) ", " KF_STAGE(                                \
+                                                                                TRACKING)) " AS "                                             \
+                                                                                           "busy "                                            \
+                                                                                           "FROM "                                            \
+                                                                                           "analy"                                            \
+                                                                                           "sis_"                                             \
+                                                                                           "cycle"                                            \
+                                                                                           "s "                                               \
+                                                                                           "WHERE"                                            \
+                                                                                           " anal"                                            \
+                                                                                           "ysis_"                                            \
+                                                                                           "id = "                                            \
+                                                                                           "$1 "                                              \
+                                                                                           "AND"                                              \
+                                                                                           " " KF_UNFINISHED                                  \
+                                                                                           " AND "                                            \
+                                                                                           "stage"                                            \
+                                                                                           " BETW"                                            \
+                                                                                           "EEN"                                              \
+                                                                                           " " KF_STAGE(SURVEYING) " AND " KF_STAGE(          \
+                                                                                               RANGING) ") readiness"
 
 static kf_rows *start_surveys(kf_tx *tx, const char *id, int64_t room, kf_error *error) {
     return kf_db_query(tx, error, START(SURVEYING, CYCLES_AT(WAITING) " ORDER BY cycle LIMIT $2"),
                        id, room);
 }
 
-static kf_rows *start_track(kf_tx *tx, const char *id, kf_error *error) {
-    return kf_db_query(tx, error,
-                       START(TRACKING,
-                             CYCLES_AT(SURVEYED) " AND cycle < ALL (" BEING_SURVEYED_OR_TRACKED
-                                                 ") ORDER BY cycle LIMIT 1"),
-                       id);
+static kf_rows *start_track(kf_tx *tx, const char *id, int64_t cycle, kf_error *error) {
+    return kf_db_query(tx, error, START(TRACKING, "SELECT $2::bigint"), id, cycle);
 }
 
 /* Gauges fixed to the material need the first measured length, so until then ranges go in turn. */
@@ -114,10 +134,13 @@ bool kf_analysis_advance(kf_tx *tx, const char *id, kf_error *error) {
     KF_SCOPED_ROWS state = kf_db_row(
         tx, error, "analysis",
         "SELECT live, basis IS NOT NULL AS planned, " MEASURED " AS complete, "
-        "(SELECT count(*) FROM (" IN_FLIGHT ") c) AS in_flight, "
-        "CASE settings #>> '{cod,fixed_to}' WHEN 'material' THEN NOT EXISTS (SELECT FROM "
-        "analysis_cycles WHERE analysis_id = $1 AND crack_length_mm IS NOT NULL) ELSE false END "
-        "AS in_turn FROM analyses WHERE id = $1",
+        "in_flight, may_range, CASE WHEN busy < surveyed THEN NULL ELSE surveyed END AS to_track, "
+        "(" CYCLES_AT(WAITING) " ORDER BY cycle LIMIT 1) IS NOT NULL AS may_survey, "
+                               "CASE settings #>> '{cod,fixed_to}' WHEN 'material' THEN NOT EXISTS "
+                               "(SELECT FROM "
+                               "analysis_cycles WHERE analysis_id = $1 AND crack_length_mm IS NOT "
+                               "NULL) ELSE false END "
+                               "AS in_turn FROM analyses, " READINESS " WHERE id = $1",
         id);
     if (!state || !kf_row_bool(state, "planned"))
         return state != NULL;
@@ -125,10 +148,13 @@ bool kf_analysis_advance(kf_tx *tx, const char *id, kf_error *error) {
         return kf_analysis_queue_growth(tx, id, 0, error);
     bool live = kf_row_bool(state, "live");
     int64_t room = CYCLES_IN_FLIGHT - kf_row_integer(state, "in_flight");
-    return queue_each(tx, id, "survey", kf_stage_priority(KF_CYCLE_SURVEYING, live),
-                      start_surveys(tx, id, room > 0 ? room : 0, error), error) &&
-           queue_each(tx, id, "track", kf_stage_priority(KF_CYCLE_TRACKING, live),
-                      start_track(tx, id, error), error) &&
-           queue_each(tx, id, "range", kf_stage_priority(KF_CYCLE_RANGING, live),
-                      start_ranges(tx, id, kf_row_bool(state, "in_turn"), error), error);
+    return (room <= 0 || !kf_row_bool(state, "may_survey") ||
+            queue_each(tx, id, "survey", kf_stage_priority(KF_CYCLE_SURVEYING, live),
+                       start_surveys(tx, id, room, error), error)) &&
+           (kf_row_is_null(state, "to_track") ||
+            queue_each(tx, id, "track", kf_stage_priority(KF_CYCLE_TRACKING, live),
+                       start_track(tx, id, kf_row_integer(state, "to_track"), error), error)) &&
+           (!kf_row_bool(state, "may_range") ||
+            queue_each(tx, id, "range", kf_stage_priority(KF_CYCLE_RANGING, live),
+                       start_ranges(tx, id, kf_row_bool(state, "in_turn"), error), error));
 }

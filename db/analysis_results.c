@@ -96,31 +96,33 @@ bool kf_alarm_raise(kf_tx *tx, const kf_stored_cycle *cycle, kf_alarm alarm,
     return row != NULL;
 }
 
-bool kf_cycle_store_fit(kf_tx *tx, const kf_stored_cycle *cycle, kf_error *error) {
-    const kf_cycle *plain = &cycle->plain;
-    json_auto_t *fit =
-        kf_spec_write_in(kf_tip_mechanics_spec, &plain->fit, plain->state.unit == KF_UNIT_MM);
-    json_object_update_new(
-        fit, kf_spec_write_in(kf_other_tips_spec, plain, plain->state.unit == KF_UNIT_MM));
-    json_object_set_new(fit, "flags", kf_flags_write(&plain->fit.flags));
-    return kf_db_exec(tx, error, "UPDATE analysis_cycles SET fit = $3 WHERE" THE_CYCLE,
-                      KEY_OF(cycle), fit);
+static json_t *fit_json(const kf_cycle *cycle) {
+    bool in_mm = cycle->state.unit == KF_UNIT_MM;
+    json_t *fit = kf_spec_write_in(kf_tip_mechanics_spec, &cycle->fit, in_mm);
+    json_object_update_new(fit, kf_spec_write_in(kf_other_tips_spec, cycle, in_mm));
+    json_object_set_new(fit, "flags", kf_flags_write(&cycle->fit.flags));
+    return fit;
 }
 
 bool kf_cycle_store_result(kf_tx *tx, const kf_stored_cycle *cycle, const kf_cycle_result *result,
                            kf_cycle_stage stage, kf_error *error) {
+    bool is_first = cycle->stage == KF_CYCLE_RANGING;
     json_auto_t *json = kf_cycle_result_json(result);
+    json_auto_t *fit = is_first ? fit_json(&cycle->plain) : NULL;
     KF_SCOPED_ROWS row = kf_db_row(
         tx, error, "cycle",
-        "UPDATE analysis_cycles c SET stage = $3, result = $4 FROM analyses a "
+        "UPDATE analysis_cycles c SET stage = $3, result = $4, fit = coalesce($5, fit) FROM "
+        "analyses a "
         "WHERE a.id = $1 AND" THE_CYCLE " RETURNING specimen_id, sequence_id, analysis_id, "
         "cycle, crack_length_mm, delta_k_i AS \"delta_K_I\", "
         "opening_load_n AS \"opening_load_N\", flags, trust, live AS _live",
-        KEY_OF(cycle), stage, json);
+        KEY_OF(cycle), stage, json, fit);
     /* A finished test's thousands of cycles would only flood the feed. */
-    if (row && kf_row_bool(row, "_live"))
-        kf_event_add(tx, stage == KF_CYCLE_DONE ? "cycle.done" : "cycle.measured",
-                     cycle->analysis->id, kf_row_object(row));
+    bool tells = row && kf_row_bool(row, "_live");
+    if (tells && is_first)
+        kf_event_add(tx, "cycle.measured", cycle->analysis->id, kf_row_object(row));
+    if (tells && stage == KF_CYCLE_DONE)
+        kf_event_add(tx, "cycle.done", cycle->analysis->id, kf_row_object(row));
     return row != NULL;
 }
 

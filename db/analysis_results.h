@@ -21,8 +21,7 @@ bool kf_cycle_load_shorter(kf_tx *tx, const kf_stored_cycle *cycle, double lengt
 bool kf_alarm_raise(kf_tx *tx, const kf_stored_cycle *cycle, kf_alarm alarm,
                     const kf_cycle_result *result, kf_error *error);
 
-bool kf_cycle_store_fit(kf_tx *tx, const kf_stored_cycle *cycle, kf_error *error);
-/* Also tells of it, if the analysis is live. */
+/* The first, from the range, stores the fit too. Tells of it, if the analysis is live. */
 bool kf_cycle_store_result(kf_tx *tx, const kf_stored_cycle *cycle, const kf_cycle_result *result,
                            kf_cycle_stage stage, kf_error *error);
 

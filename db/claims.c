@@ -29,17 +29,23 @@ static const char CLAIM[] =
     "  ON CONFLICT (lab_id) DO UPDATE SET served_at = excluded.served_at) "
     "SELECT claimed.*, set_config('synchronous_commit', 'off', true),"
     "  extract(epoch FROM (SELECT min(run_at) FROM jobs WHERE owner IS NULL AND run_at > now())"
-    "                     - now()) AS next_due_s "
+    "                     - now()) AS next_due_s,"
+    "  (SELECT count(*) FROM jobs WHERE owner IS NOT NULL AND starts_with(owner, $3 || '/'))"
+    "  + (SELECT count(*) FROM (SELECT FROM jobs WHERE owner IS NULL AND run_at <= now()"
+    "                           ORDER BY run_at LIMIT $4) due) - 1 AS rivals "
     "FROM (SELECT) always LEFT JOIN claimed ON true";
 
-bool kf_claim_next(const char *owner, kf_claim *claim, kf_error *error) {
+bool kf_claim_next(const char *owner, const char *family, int rivals_max, kf_claim *claim,
+                   kf_error *error) {
     kf_tx tx = kf_tx_singly();
-    KF_SCOPED_ROWS row = kf_db_row(&tx, error, "job", CLAIM, owner, KF_LEASE_S);
+    KF_SCOPED_ROWS row =
+        kf_db_row(&tx, error, "job", CLAIM, owner, KF_LEASE_S, family, rivals_max + 1);
     if (!row)
         return false;
     *claim = (kf_claim){.id = kf_row_integer(row, "id"),
                         .attempt = kf_row_integer(row, "attempts"),
                         .priority = kf_row_integer(row, "priority"),
+                        .rivals = kf_row_integer(row, "rivals"),
                         .payload = kf_row_json(row, "payload"),
                         .next_due_s = kf_row_number(row, "next_due_s")};
     kf_text_copy(claim->owner, sizeof claim->owner, owner);
@@ -62,8 +68,12 @@ bool kf_claim_renew(const kf_claim *claim, bool *held, kf_error *error) {
 }
 
 bool kf_claim_commit(kf_tx *tx, const kf_claim *claim, bool completes, kf_error *error) {
-    const char *sql = completes ? "DELETE FROM jobs" STILL_HELD " RETURNING id"
-                                : "SELECT id FROM jobs" STILL_HELD " FOR UPDATE";
+    /* Work that tells nobody need not wait for the disk: if it is lost, its job comes back. */
+    const char *sql = !completes ? "SELECT id FROM jobs" STILL_HELD " FOR UPDATE"
+                      : tx->events || tx->announces
+                          ? "DELETE FROM jobs" STILL_HELD " RETURNING id"
+                          : "DELETE FROM jobs" STILL_HELD
+                            " RETURNING set_config('synchronous_commit', 'off', true)";
     KF_SCOPED_ROWS rows = kf_db_query(tx, error, sql, claim->id, claim->owner, claim->attempt);
     if (rows && !kf_rows_count(rows))
         return kf_fail(error, KF_OUTDATED,

@@ -8,12 +8,16 @@ enum { KF_LEASE_S = 15, KF_OWNER_SIZE = 128 };
 typedef struct {
     int64_t id; /* 0 if no job is due */
     int attempt, priority;
+    int rivals; /* the other jobs that the owner's family runs, or that are due */
     char owner[KF_OWNER_SIZE], lab_id[KF_ID_SIZE], group_id[KF_ID_SIZE], kind[64], last_error[512];
     json_t *payload;
     double next_due_s; /* with no job: how long until a delayed one is due, or NaN */
 } kf_claim;
 
-bool kf_claim_next(const char *owner, kf_claim *claim, kf_error *error);
+/* An owner's name is its family's, a slash, and more. Rivals are counted up to `rivals_max` at
+ * least. */
+bool kf_claim_next(const char *owner, const char *family, int rivals_max, kf_claim *claim,
+                   kf_error *error);
 bool kf_claim_renew(const kf_claim *claim, bool *held, kf_error *error);
 
 /* Commit `tx` if the claim still holds, and with `completes` remove the job. KF_OUTDATED if not. */

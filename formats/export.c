@@ -193,11 +193,12 @@ bool kf_export_vtk(const kf_export *field, kf_export_part part, kf_buffer *out) 
 bool kf_export_float32(const kf_export *field, kf_export_part part, kf_buffer *out) {
     if (part.pass > field->column_count)
         return false;
-    for (size_t i = part.first; i < part.end; i++)
-        append_float(out,
-                     part.pass < field->column_count ? field->columns[part.pass].values[i]
-                                                     : field->status[i],
-                     false);
+    if (part.pass < field->column_count)
+        kf_buffer_append(out, field->columns[part.pass].values + part.first,
+                         (part.end - part.first) * sizeof(float));
+    else
+        for (size_t i = part.first; i < part.end; i++)
+            append_float(out, field->status[i], false);
     return true;
 }
 

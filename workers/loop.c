@@ -4,11 +4,13 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/parallel.h"
 #include "base/text.h"
 #include "db/claims.h"
 #include "db/listener.h"
 #include "workers/job.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <pthread.h>
 #include <signal.h>
@@ -21,7 +23,7 @@
 #include <sysexits.h>
 #include <unistd.h>
 
-enum { TRIES_MAX = 3 };
+enum { TRIES_MAX = 3, MEMORY_A_THREAD_MB = 512, KEPT_FREE_MB = 256, HEAP_BLOCK_MAX_MB = 32 };
 static const double POLL_S = 1, HEARTBEAT_S = 1, HOUSEKEEPING_S = 2, GRACE_S = 2, WATCH_S = 0.1;
 
 typedef struct {
@@ -109,19 +111,26 @@ static void set_time_limit(double seconds) {
     setitimer(ITIMER_REAL, &(struct itimerval){.it_value = limit}, NULL);
 }
 
+/* A job takes the cores that other workers neither use nor have work for. */
+static int threads_for_job(void) {
+    return (int)fmax(
+        1, fmin(config.cores - claim.rivals, config.memory_mb / (double)MEMORY_A_THREAD_MB));
+}
+
 static void log_job(kf_log_level level, const char *message, const char *reason, double began_s) {
-    kf_log_fields(level, message, KF_LOG_INTEGER("job_id", claim.id),
-                  KF_LOG_TEXT("kind", claim.kind), KF_LOG_TEXT("lab_id", claim.lab_id),
-                  KF_LOG_TEXT("id", kf_null_if_empty(claim.group_id)),
-                  KF_LOG_INTEGER("attempt", claim.attempt),
-                  KF_LOG_INTEGER("duration_us", 1e6 * (kf_clock_s() - began_s)),
-                  KF_LOG_TEXT("reason", reason));
+    kf_log_fields(
+        level, message, KF_LOG_INTEGER("job_id", claim.id), KF_LOG_TEXT("kind", claim.kind),
+        KF_LOG_TEXT("lab_id", claim.lab_id), KF_LOG_TEXT("id", kf_null_if_empty(claim.group_id)),
+        KF_LOG_INTEGER("attempt", claim.attempt), KF_LOG_INTEGER("threads", threads_for_job()),
+        KF_LOG_INTEGER("duration_us", 1e6 * (kf_clock_s() - began_s)),
+        KF_LOG_TEXT("reason", reason));
 }
 
 static bool run_attempt(const job_kind *kind, kf_job *job, kf_error *error) {
     if (!kind->run)
         return kf_fail(error, KF_INTERNAL, "This worker's release has no job %s.", job->kind);
     set_time_limit(kind->limit_s * config.time_factor);
+    kf_parallel_set_threads(threads_for_job());
     bool ran = kind->run(job, error);
     set_time_limit(0);
     return ran && kf_claim_commit(job->tx, &claim, true, error);
@@ -235,6 +244,12 @@ static void limit_memory(void) {
 #endif
 }
 
+/* The next frame needs buffers of the same sizes, and the kernel would clear them anew. */
+static void keep_freed_memory(void) {
+    mallopt(M_MMAP_THRESHOLD, HEAP_BLOCK_MAX_MB << 20);
+    mallopt(M_TRIM_THRESHOLD, KEPT_FREE_MB << 20);
+}
+
 static void work(void) {
     kf_listener listener = {.channel = "kfield_jobs"};
     double busy_s = kf_clock_s(), wait_s = 0;
@@ -242,7 +257,7 @@ static void work(void) {
         kf_listener_wait(&listener, wait_s, NULL);
         keep_house(&listener);
         kf_claim next = {.next_due_s = NAN};
-        if (!stopping && kf_claim_next(owner, &next, &error)) {
+        if (!stopping && kf_claim_next(owner, config.family, config.cores, &next, &error)) {
             hold(&next);
         } else if (!stopping) {
             put_back(owner, NULL, 0); /* the claim may have committed unheard */
@@ -255,6 +270,8 @@ static void work(void) {
             busy_s = kf_clock_s();
         } else if (config.idle_exit_s > 0 && kf_clock_s() > busy_s + config.idle_exit_s) {
             break;
+        } else if (kf_clock_s() > busy_s + POLL_S) {
+            malloc_trim(0);
         }
         wait_s = next.id ? 0 : fmin(POLL_S, next.next_due_s);
     }
@@ -266,6 +283,7 @@ bool kf_worker_run(const kf_worker_settings *settings, kf_error *error) {
     claim_count = 1;
     name_owner(getpid(), owner);
     limit_memory();
+    keep_freed_memory();
     sigset_t stop, none;
     sigemptyset(&none);
     sigemptyset(&stop);

@@ -9,6 +9,7 @@ typedef struct {
     double idle_exit_s; /* leave after this long with no job; 0 to stay */
     double time_factor; /* multiplies every kind's time limit */
     int memory_mb;
+    int cores;          /* that the family's workers may keep busy together */
     const char *family; /* a name that the workers of one supervisor share */
     /* The worker that this one replaces, and how it ended; its job is put back at once. */
     pid_t predecessor;

@@ -160,3 +160,7 @@ bool kf_request_wait(kf_request *request, double deadline_s) {
     request->call->waited_s += kf_clock_s() - from_s;
     return changed;
 }
+
+void kf_request_look_again(kf_request *request) {
+    request->call->mark--;
+}

@@ -14,18 +14,23 @@
 static const double DATABASE_WAIT_S = 60;
 
 static kf_worker_settings settings = {.time_factor = 1, .memory_mb = 8192};
+static const int *worker_count;
+
+static int usable_cores(void) {
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) ? 1 : CPU_COUNT(&cores);
+}
 
 const kf_option *kf_worker_options(int *workers) {
     static kf_option options[] = {
-        {"workers", "N", "worker processes, each using one core", .max = 1024},
+        {"workers", "N", "worker processes; together they use as many cores", .max = 1024},
         {"worker-memory-mb", "N", "memory that each may use", .integer = &settings.memory_mb,
          .min = 256, .max = 1e7},
         {"job-time-factor", "X", "multiplies the time limits of jobs",
          .number = &settings.time_factor, .min = 1e-6, .max = 1000},
         {0}};
-    cpu_set_t cores;
-    *workers = sched_getaffinity(0, sizeof cores, &cores) ? 1 : CPU_COUNT(&cores);
-    options[0].integer = workers;
+    *workers = usable_cores();
+    worker_count = options[0].integer = workers;
     options[3].more = kf_storage_options();
     return options;
 }
@@ -47,6 +52,7 @@ bool kf_be_worker(const kf_assignment *assignment, kf_error *error) {
     settings.family = assignment->family;
     settings.predecessor = assignment->predecessor;
     settings.predecessor_status = assignment->predecessor_status;
+    settings.cores = *worker_count < usable_cores() ? *worker_count : usable_cores();
     yield_to_requests();
     bool ran = kf_storage_open(KF_WORKER_CONNECTIONS - 2, error) && kf_worker_run(&settings, error);
     kf_db_close();

@@ -49,13 +49,11 @@ bool kf_cycle_begin_writing(kf_job *job, const kf_stored_cycle *cycle, kf_error 
                          cycle->stage, error);
 }
 
-static bool close_loop(kf_tx *tx, const kf_stored_cycle *cycle, kf_error *error) {
-    KF_SCOPED kf_cycle_result *result = kf_alloc(1, sizeof *result);
+bool kf_cycle_finish(kf_tx *tx, const kf_stored_cycle *cycle, kf_cycle_result *result,
+                     kf_error *error) {
     KF_SCOPED kf_loop_reading *readings = NULL;
     kf_load_block stated = {0};
     int count = 0;
-    if (!kf_cycle_load_result(tx, cycle, result, error))
-        return false;
     if (kf_cycle_has_loop(&cycle->plain)) {
         readings = kf_loop_load(tx, cycle, &count, error);
         if (!readings || !kf_cycle_load_stated(tx, cycle, &stated, error))
@@ -66,13 +64,6 @@ static bool close_loop(kf_tx *tx, const kf_stored_cycle *cycle, kf_error *error)
     return kf_frames_add_doubts(tx, cycle, &doubts, error) &&
            (!inferred || kf_loop_store_inferred_loads(tx, cycle, readings, count, error)) &&
            kf_cycle_store_result(tx, cycle, result, KF_CYCLE_DONE, error);
-}
-
-bool kf_cycle_store_frames(kf_tx *tx, const kf_stored_cycle *cycle, const json_t *frames,
-                           kf_error *error) {
-    int64_t left = 0;
-    return kf_frames_store_results(tx, cycle, frames, &left, error) &&
-           (left > 0 || close_loop(tx, cycle, error));
 }
 
 const char *kf_job_frame_name(const kf_job *job, size_t index) {

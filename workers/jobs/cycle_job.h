@@ -16,9 +16,9 @@ bool kf_run_on_cycle(kf_job *job, kf_cycle_stage stage, kf_cycle_work *work, con
 /* Call before the first write; KF_OUTDATED if the work has become needless. */
 bool kf_cycle_begin_writing(kf_job *job, const kf_stored_cycle *cycle, kf_error *error);
 
-/* Stores a list of kf_frame_results_add. With the cycle's last frame it closes the loop. */
-bool kf_cycle_store_frames(kf_tx *tx, const kf_stored_cycle *cycle, const json_t *frames,
-                           kf_error *error);
+/* Once every frame is stored: closes the loop, and stores the range's result with it. */
+bool kf_cycle_finish(kf_tx *tx, const kf_stored_cycle *cycle, kf_cycle_result *result,
+                     kf_error *error);
 
 /* From the payload's `frames`; NULL past the last. */
 const char *kf_job_frame_name(const kf_job *job, size_t index);

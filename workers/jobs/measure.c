@@ -6,8 +6,15 @@
 
 static bool store(kf_job *job, const kf_stored_cycle *cycle, const json_t *results,
                   kf_error *error) {
-    return kf_cycle_begin_writing(job, cycle, error) &&
-           kf_cycle_store_frames(job->tx, cycle, results, error) &&
+    int64_t left;
+    if (!kf_cycle_begin_writing(job, cycle, error) ||
+        !kf_frames_store_results(job->tx, cycle, results, &left, error))
+        return false;
+    if (left > 0)
+        return true;
+    KF_SCOPED kf_cycle_result *result = kf_alloc(1, sizeof *result);
+    return kf_cycle_load_result(job->tx, cycle, result, error) &&
+           kf_cycle_finish(job->tx, cycle, result, error) &&
            kf_analysis_advance(job->tx, job->group_id, error);
 }
 

@@ -46,11 +46,14 @@ static bool measure_range(kf_job *job, kf_stored_cycle *cycle, kf_error *error) 
     json_auto_t *frames = json_array();
     for (int i = 0; i < outcome->frame_count; i++)
         kf_frame_results_add(frames, plain, i ? &plain->low : &plain->high, &outcome->frames[i]);
-    return kf_cycle_begin_writing(job, cycle, error) && kf_cycle_store_fit(job->tx, cycle, error) &&
-           check_alarms(job->tx, cycle, &outcome->result, error) &&
-           kf_cycle_store_result(job->tx, cycle, &outcome->result, KF_CYCLE_MEASURING, error) &&
-           kf_cycle_store_frames(job->tx, cycle, frames, error) &&
-           queue_runs(job, cycle, outcome->advance_mm, error) &&
+    kf_cycle_result *result = &outcome->result;
+    int64_t left;
+    return kf_cycle_begin_writing(job, cycle, error) &&
+           check_alarms(job->tx, cycle, result, error) &&
+           kf_frames_store_results(job->tx, cycle, frames, &left, error) &&
+           (left > 0 ? kf_cycle_store_result(job->tx, cycle, result, KF_CYCLE_MEASURING, error) &&
+                           queue_runs(job, cycle, outcome->advance_mm, error)
+                     : kf_cycle_finish(job->tx, cycle, result, error)) &&
            kf_analysis_advance(job->tx, job->group_id, error);
 }
 
