@@ -1,11 +1,17 @@
 #include "base/memory.h"
 
+#include <malloc.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20, LARGE_BYTES = 2 * HUGE_PAGE };
+enum { RECYCLED_MAX = 3, RECYCLED_BYTES_MAX = 100 << 20 };
+
+/* The newest first. There is no lock, which a fork could leave taken. */
+static _Atomic(void *) recycled[RECYCLED_MAX];
 
 static void *or_abort(void *block) {
     if (!block) {
@@ -27,11 +33,39 @@ void *kf_alloc(size_t count, size_t size) {
     return or_abort(calloc(total_bytes(count, size), 1));
 }
 
+void kf_recycle(void *block) {
+    size_t bytes = malloc_usable_size(block);
+    for (int i = 0;
+         i < RECYCLED_MAX && block && bytes >= LARGE_BYTES && bytes <= RECYCLED_BYTES_MAX; i++)
+        block = atomic_exchange(&recycled[i], block);
+    free(block);
+}
+
+void kf_free_recycled(void) {
+    for (int i = 0; i < RECYCLED_MAX; i++)
+        free(atomic_exchange(&recycled[i], NULL));
+}
+
+static void *take_recycled(size_t bytes) {
+    for (int i = 0; i < RECYCLED_MAX; i++) {
+        void *block = atomic_exchange(&recycled[i], NULL);
+        size_t held = malloc_usable_size(block);
+        if (held >= bytes && held <= bytes + bytes / 4 + HUGE_PAGE)
+            return block;
+        free(atomic_exchange(&recycled[i], block));
+    }
+    return NULL;
+}
+
 void *kf_alloc_aligned(size_t count, size_t size) {
-    void *block = NULL;
-    enum { HUGE_PAGE = 2 << 20 };
     size_t bytes = total_bytes(count, size);
-    bool large = bytes / HUGE_PAGE >= 2;
+    bool large = bytes >= LARGE_BYTES;
+    void *block = large ? take_recycled(bytes) : NULL;
+    if (block)
+        return block;
+    /* Whole huge pages, so that blocks of about one size can stand in for each other. */
+    if (large && bytes <= RECYCLED_BYTES_MAX)
+        bytes = (bytes + bytes / 32 + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
     or_abort(posix_memalign(&block, large ? HUGE_PAGE : ALIGNMENT, bytes) ? NULL : block);
     /* A walk down an image's columns would otherwise touch a new page in each row. */
     if (large)

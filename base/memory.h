@@ -13,6 +13,11 @@ KF_ALLOCATES void *kf_alloc_aligned(size_t count, size_t size); /* on 64 bytes, 
 KF_ALLOCATES void *kf_realloc(void *block, size_t count, size_t size);
 KF_ALLOCATES char *kf_strdup(const char *text);
 
+/* Frees a block from kf_alloc_aligned, or keeps a large one for the next of its size: the kernel
+ * takes longer to hand out fresh pages than most stages take to fill them. */
+void kf_recycle(void *block);
+void kf_free_recycled(void);
+
 static inline void kf_free_indirect(void *pointer) {
     free(*(void **)pointer);
 }

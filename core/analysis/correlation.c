@@ -60,6 +60,8 @@ static bool prepare(kf_workspace *workspace, const kf_correlation *c, kf_error *
     if (!workspace->subsets && !workspace->elements)
         return false;
     memcpy(workspace->reference_key, key, sizeof key);
+    workspace->reference = image;
+    image = NULL;
     return true;
 }
 

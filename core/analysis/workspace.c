@@ -7,8 +7,8 @@
 #include <assert.h>
 #include <string.h>
 
-/* Three 5 MP frames: a reference, a cycle's peak, and the next reference. */
-enum { IDLE_PIXELS_MAX = 16 * 1000 * 1000 };
+/* Two 5 MP frames beside the prepared reference: a cycle's peak, and the next reference. */
+enum { IDLE_PIXELS_MAX = 11 * 1000 * 1000 };
 
 static kf_image_slot *oldest_idle(kf_workspace *workspace) {
     kf_image_slot *oldest = NULL;
@@ -28,7 +28,7 @@ static size_t idle_pixels(const kf_workspace *workspace) {
 
 static kf_image_slot *emptied(kf_image_slot *slot) {
     assert(slot);
-    free(slot->image.pixels);
+    kf_recycle(slot->image.pixels);
     *slot = (kf_image_slot){0};
     return slot;
 }
@@ -92,6 +92,7 @@ void kf_workspace_forget_reference(kf_workspace *workspace) {
         kf_q4_free(workspace->elements);
     workspace->subsets = NULL;
     workspace->elements = NULL;
+    kf_image_release(&workspace->reference);
     *workspace->reference_key = '\0';
 }
 
@@ -102,4 +103,5 @@ void kf_workspace_clear(kf_workspace *workspace) {
     *workspace->overlay_key = '\0';
     for (int i = 0; i < KF_IMAGE_SLOTS; i++)
         emptied(&workspace->images[i]);
+    kf_free_recycled();
 }

@@ -65,7 +65,7 @@ static void match_levels(kf_dic_matching *frame) {
     }
     double ratio = (own_squares - own_sum * own_sum / count) / (squares - sum * sum / count);
     frame->gain = isfinite(ratio) && ratio > 0 ? sqrt(ratio) : 1;
-    frame->offset = (own_sum - frame->gain * sum) / count;
+    frame->offset = (own_sum - frame->gain * sum) / count - frame->dic->pattern.mean;
 }
 
 kf_field *kf_dic_correlate(kf_dic *dic, const kf_image *deformed) {

@@ -8,7 +8,7 @@
 #include "core/model/region.h"
 
 /* Part of every cached field's key: raise it when any result of this folder changes. */
-enum { KF_DIC_ENGINE_VERSION = 2 };
+enum { KF_DIC_ENGINE_VERSION = 3 };
 
 enum { KF_SUBSET_MIN_PX = 9, KF_SUBSET_MAX_PX = 201, KF_DIC_POINTS_MAX = 1500000 };
 
@@ -26,7 +26,7 @@ void kf_dic_choose(const kf_image *reference, const kf_region *region, kf_dic_se
 bool kf_dic_check_size(int width, int height, const kf_region *region,
                        const kf_dic_settings *settings, kf_error *error);
 
-/* A reference made ready for any number of frames. It keeps no pointer to its arguments. */
+/* A reference made ready for any number of frames. The image must outlive it. */
 typedef struct kf_dic kf_dic;
 
 kf_dic *kf_dic_prepare(const kf_image *reference, const kf_region *region, const kf_crack *crack,

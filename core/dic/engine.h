@@ -2,7 +2,9 @@
  *
  *   flood.c        solves a lattice of nodes subset by subset, each from its neighbour;
  *   shared_warp.c  warps the frame once by the nodes' field, and reads most points off that;
- *   flood.c        solves the rest, by cracks and edges, subset by subset again. */
+ *   flood.c        solves the rest, by cracks and edges, subset by subset again.
+ *
+ * Each shares its work among threads in parts that the grid alone decides. */
 #pragma once
 
 #include "core/dic/dic.h"
@@ -11,7 +13,9 @@
 #include "core/dic/pattern.h"
 #include "core/dic/spline.h"
 
-enum { KF_WINDOW_NODES_MAX = 6, KF_CELL_STEPS_MAX = 8 };
+#include <stdatomic.h>
+
+enum { KF_NODE_GAP_MIN_PX = 48, KF_WINDOW_NODES_MAX = 6, KF_CELL_STEPS_MAX = 8 };
 
 /* A subset with less than this share of its pixels is not measured. */
 #define KF_LEAST_PIXEL_SHARE 0.2f
@@ -25,10 +29,10 @@ typedef struct {
     float u[6], v[6];
 } kf_subset_shape;
 
-/* The rows of the inverse normal matrix that give a whole affine subset's centre. */
+/* What the shared warp needs of a batch of whole subsets that are neighbours in a row. */
 typedef struct {
-    float u_row[KF_AFFINE_UNKNOWNS], v_row[KF_AFFINE_UNKNOWNS];
     kf_subset_texture texture;
+    kf_batch centre[][2]; /* as in kf_subset_factors, for each of the model's unknowns */
 } kf_dic_estimator;
 
 typedef struct {
@@ -37,10 +41,11 @@ typedef struct {
     bool whole;
 } kf_dic_grid_point;
 
-/* The nodes that a point's subset lies between, and their weights in the mean over it. */
+/* The nodes that a point's subset lies between, and their weights in the mean over it. With those
+ * in `bows`, a parabola fitted over the subset rises from that mean to its centre. */
 typedef struct {
     int first, count, cell;
-    float weights[KF_WINDOW_NODES_MAX];
+    float weights[KF_WINDOW_NODES_MAX], bows[KF_WINDOW_NODES_MAX];
 } kf_dic_window;
 
 typedef struct {
@@ -56,16 +61,18 @@ struct kf_dic {
     kf_subset_model model;
     const kf_kernels *kernels;
     kf_pattern pattern;
-    kf_image *grey; /* less its mean */
+    const kf_image *grey;
     uint8_t *labels;
     kf_dic_grid_point *points;
-    kf_dic_estimator *estimators; /* NULL if no warp is shared */
-    bool *cracked_cells;          /* between four nodes */
+    kf_batch *estimators; /* see kf_dic_estimator_at */
+    bool *cracked_cells;  /* between four nodes */
+    /* Of the nodes, and of points once solved alone while there is room; NULL for the others. */
+    kf_subset_normal **normals;
+    atomic_int room_for_normals;
     /* Scratch, whose contents never pass from one frame to the next. */
     kf_spline *spline;
     kf_subset_shape *shapes;
     float *residuals; /* each match's variance in grey levels */
-    float *warped, *mask, *column_sums, *warp_rows;
 };
 
 /* What a frame's seeds have shown of a pattern that repeats. */
@@ -92,18 +99,27 @@ static inline int kf_dic_axis_px(const kf_dic *dic, const kf_dic_axis *axis, int
     return axis->origin_px + index * dic->step;
 }
 
+/* That of the batch which holds a grid point. The one after the last row's is the end. */
+static inline size_t kf_dic_estimator_place(const kf_dic *dic, int column, int row) {
+    size_t length = sizeof(kf_dic_estimator) / sizeof(kf_batch) + 2 * dic->model.unknown_count;
+    return ((size_t)row * ((dic->x.count + KF_BATCH - 1) / KF_BATCH) + column / KF_BATCH) * length;
+}
+
+static inline kf_dic_estimator *kf_dic_estimator_at(const kf_dic *dic, int column, int row) {
+    return (kf_dic_estimator *)(dic->estimators + kf_dic_estimator_place(dic, column, row));
+}
+
 /* subset.c */
 kf_kernel_block kf_subset_block(const kf_dic *dic, int left, int top, int width, int pitch);
-/* Fills dic->mask with the pixels that a point may use, and returns their share. */
-float kf_subset_mask(kf_dic *dic, size_t index);
-bool kf_subset_factor(kf_dic *dic, const kf_kernel_block *block, kf_subset_normal *normal);
+/* Marks the pixels that a point may use, in rows of the kernels' pitch, and returns their share. */
+float kf_subset_mask(const kf_dic *dic, size_t index, float *mask);
 /* What turns a solution of the normal equations into pixels. */
-float kf_dic_step_scale(const kf_dic *dic, const kf_subset_texture *texture, float gain);
+kf_batch kf_dic_step_scale(const kf_dic *dic, const kf_subset_texture *texture);
 /* Whether all of a subset, so displaced, is in view and free of glare. */
 bool kf_subset_is_clear(const kf_dic_matching *frame, float x, float y,
                         const kf_subset_shape *shape);
 /* Whether the slopes along some direction are noise alone, as on stripes. */
-bool kf_subset_runs_one_way(const kf_dic *dic, const kf_subset_texture *texture);
+bool kf_subset_runs_one_way(const kf_dic *dic, const kf_subset_texture *texture, int lane);
 double kf_subset_turn_rad(const kf_dic *dic, const kf_subset_shape *shape);
 /* The affine part of one point's shape, about another point. */
 kf_subset_shape kf_subset_carried(const kf_dic_matching *frame, const kf_subset_shape *shape,
@@ -111,8 +127,19 @@ kf_subset_shape kf_subset_carried(const kf_dic_matching *frame, const kf_subset_
 /* Iterates from `guess` and records the point, or why it is lost. */
 bool kf_subset_solve(kf_dic_matching *frame, size_t index, kf_subset_shape guess,
                      float tolerance_px);
-void kf_dic_record_match(kf_dic_matching *frame, size_t index, const kf_subset_shape *shape,
-                         float sigma_px, kf_subset_likeness like);
+
+static inline void kf_dic_record_match(kf_dic_matching *frame, size_t index,
+                                       const kf_subset_shape *shape, float sigma_px, float zncc,
+                                       float residual) {
+    kf_field *field = frame->field;
+    frame->dic->shapes[index] = *shape;
+    frame->dic->residuals[index] = residual;
+    field->u[index] = shape->u[0];
+    field->v[index] = shape->v[0];
+    field->sigma[index] = sigma_px;
+    field->zncc[index] = zncc;
+    field->status[index] = KF_POINT_OK;
+}
 
 /* flood.c */
 void kf_dic_solve_nodes(kf_dic_matching *frame);

@@ -1,7 +1,9 @@
 /* Spreads matches from point to point over a lattice: the nodes, or the whole grid. Each subset
- * starts from a solved neighbour's shape, as in Pan (Appl. Opt. 48, 2009, 1535-1542), but breadth
- * first and not best first. A flood starts from a seed, which is looked for ever further afield. */
+ * starts from a solved neighbour's shape, as in Pan (Appl. Opt. 48, 2009, 1535-1542), but along
+ * whole columns and rows in turn, which threads can share. A flood starts from a seed, which is
+ * looked for ever further afield. */
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "core/dic/engine.h"
 #include "core/dic/labels.h"
 #include "core/dic/registration.h"
@@ -25,7 +27,7 @@ static const double OTHER_BODY_SHARE_MIN = 0.2; /* of the view, to be worth a se
 enum { WITNESSES = 4 };
 static const float LONE_SEED_ZNCC_MIN = 0.93f;
 /* A node only starts the shared warp, which takes one step more. */
-static const float NODE_TOLERANCE_PX = 0.04f;
+static const float NODE_TOLERANCE_PX = 0.08f;
 /* Lenient, as a template is rigid and stops at whole pixels; the subset then judges the match. */
 static const double SEARCH_SCORE_MIN = 0.5;
 /* 1 / p and 1 / p^2, where p^3 = p + 1: their multiples, less whole numbers, cover a square evenly.
@@ -37,14 +39,27 @@ typedef struct {
     int columns, rows;
     const int *column_at, *row_at; /* grid indices; NULL for the grid itself */
     float tolerance_px;
-    uint8_t *tries;
+    uint8_t *tries, *marks;
     int *solved, solved_count; /* in the order of their solving */
 } lattice;
 
+/* A solved place that has yet to start its neighbours, or to be listed. */
+enum { SPREADS_DOWN = 1, SPREADS_ACROSS = 2, UNLISTED = 4 };
+
+/* The lines that are walked at once. */
+typedef struct {
+    lattice *l;
+    uint8_t mark;
+    int count, length;    /* of all the lines, and of each */
+    int line_gap, stride; /* between places */
+    int *lines, walked;
+} sweep;
+
 static size_t index_of(const lattice *l, int place) {
-    int column = place % l->columns, row = place / l->columns;
-    return l->row_at ? (size_t)l->row_at[row] * l->frame->dic->x.count + l->column_at[column]
-                     : (size_t)place;
+    if (!l->row_at)
+        return place;
+    return (size_t)l->row_at[place / l->columns] * l->frame->dic->x.count +
+           l->column_at[place % l->columns];
 }
 
 static bool is_open(const lattice *l, size_t index) {
@@ -61,30 +76,57 @@ static bool solve_point(const lattice *l, size_t index, kf_subset_shape guess) {
            kf_dic_settle_point(l->frame, index);
 }
 
-static void try_neighbour(lattice *l, size_t from, int place) {
-    size_t to = index_of(l, place);
+static void try_neighbour(lattice *l, int from_place, int place) {
+    size_t from = index_of(l, from_place), to = index_of(l, place);
     const kf_dic_grid_point *points = l->frame->dic->points;
     if (!is_open(l, to) || l->tries[place] >= TRIES_A_POINT ||
         kf_labels_parted(points[from].label, points[to].label))
         return;
     l->tries[place]++;
     if (solve_point(l, to, carried(l->frame, from, to)))
-        l->solved[l->solved_count++] = place;
+        l->marks[place] = SPREADS_DOWN | SPREADS_ACROSS | UNLISTED;
+}
+
+static void walk_line(void *context, int number) {
+    const sweep *s = context;
+    lattice *l = s->l;
+    int first = s->lines[number] * s->line_gap, last = first + (s->length - 1) * s->stride;
+    for (int place = first; place < last; place += s->stride)
+        if (l->marks[place] & s->mark)
+            try_neighbour(l, place, place + s->stride);
+    for (int place = last; place > first; place -= s->stride)
+        if (l->marks[place] & s->mark)
+            try_neighbour(l, place, place - s->stride);
+}
+
+/* Walks each line that holds one of solved[first ...]. */
+static void walk_lines(sweep s, int first) {
+    lattice *l = s.l;
+    KF_SCOPED int *lines = kf_alloc(s.count, sizeof *lines);
+    for (int i = first; i < l->solved_count; i++)
+        lines[l->solved[i] / s.line_gap % s.count] |= l->marks[l->solved[i]] & s.mark;
+    for (int line = 0; line < s.count; line++)
+        if (lines[line])
+            lines[s.walked++] = line;
+    s.lines = lines;
+    kf_parallel_for(s.walked, walk_line, &s);
+    for (int i = 0; i < s.walked; i++)
+        for (int k = 0, place = lines[i] * s.line_gap; k < s.length; k++, place += s.stride) {
+            if (l->marks[place] & UNLISTED)
+                l->solved[l->solved_count++] = place;
+            l->marks[place] &= ~(s.mark | UNLISTED);
+        }
 }
 
 /* From solved[first] on, for as long as more are solved. */
 static void spread(lattice *l, int first) {
-    for (int next = first; next < l->solved_count; next++) {
-        int place = l->solved[next], column = place % l->columns, row = place / l->columns;
-        size_t from = index_of(l, place);
-        if (column + 1 < l->columns)
-            try_neighbour(l, from, place + 1);
-        if (column > 0)
-            try_neighbour(l, from, place - 1);
-        if (row + 1 < l->rows)
-            try_neighbour(l, from, place + l->columns);
-        if (row > 0)
-            try_neighbour(l, from, place - l->columns);
+    for (int i = first; i < l->solved_count; i++)
+        l->marks[l->solved[i]] = SPREADS_DOWN | SPREADS_ACROSS;
+    while (first < l->solved_count) {
+        walk_lines((sweep){l, SPREADS_DOWN, l->columns, l->rows, 1, .stride = l->columns}, first);
+        int before = l->solved_count;
+        walk_lines((sweep){l, SPREADS_ACROSS, l->rows, l->columns, l->columns, .stride = 1}, first);
+        first = before;
     }
 }
 
@@ -135,7 +177,9 @@ static int seed_places(const lattice *l, int *places) {
     int total = l->columns * l->rows, count = 0;
     KF_SCOPED bool *taken = kf_alloc(total, sizeof *taken);
     for (int n = 0; n < 4 * total + 16; n++) {
-        double across = fmod(0.5 + n * SCATTER_ACROSS, 1), down = fmod(0.5 + n * SCATTER_DOWN, 1);
+        double across = 0.5 + n * SCATTER_ACROSS, down = 0.5 + n * SCATTER_DOWN;
+        across -= (int)across;
+        down -= (int)down;
         int place = (int)(down * l->rows) * l->columns + (int)(across * l->columns);
         size_t index = index_of(l, place);
         if (!taken[place] && is_open(l, index) && l->frame->dic->points[index].whole)
@@ -287,38 +331,51 @@ static void raise_standard(lattice *l) {
             kf_field_drop(field, index_of(l, l->solved[i]), KF_POINT_NO_MATCH);
 }
 
+static lattice new_lattice(kf_dic_matching *frame, int columns, int rows, float tolerance_px) {
+    size_t count = (size_t)columns * rows;
+    return (lattice){frame,
+                     columns,
+                     rows,
+                     .tolerance_px = tolerance_px,
+                     .tries = kf_alloc(count, 1),
+                     .marks = kf_alloc(count, 1),
+                     .solved = kf_alloc(count, sizeof(int))};
+}
+
+static void free_lattice(lattice *l) {
+    free(l->tries);
+    free(l->marks);
+    free(l->solved);
+}
+
 void kf_dic_solve_nodes(kf_dic_matching *frame) {
     const kf_dic *dic = frame->dic;
-    size_t count = (size_t)dic->x.node_count * dic->y.node_count;
-    KF_SCOPED uint8_t *tries = kf_alloc(count, 1);
-    KF_SCOPED int *solved = kf_alloc(count, sizeof *solved);
-    lattice l = {frame,
-                 dic->x.node_count,
-                 dic->y.node_count,
-                 dic->x.nodes,
-                 dic->y.nodes,
-                 NODE_TOLERANCE_PX,
-                 tries,
-                 solved,
-                 0};
+    lattice l = new_lattice(frame, dic->x.node_count, dic->y.node_count, NODE_TOLERANCE_PX);
+    l.column_at = dic->x.nodes;
+    l.row_at = dic->y.nodes;
     seed(&l);
     raise_standard(&l);
+    free_lattice(&l);
+}
+
+static void refine_row(void *context, int row) {
+    const lattice *l = context;
+    for (size_t i = (size_t)row * l->columns, end = i + l->columns; i < end; i++)
+        if (l->frame->field->status[i] == KF_POINT_UNCERTAIN)
+            solve_point(l, i, l->frame->dic->shapes[i]);
 }
 
 void kf_dic_solve_remaining(kf_dic_matching *frame) {
     const kf_dic *dic = frame->dic;
-    KF_SCOPED uint8_t *tries = kf_alloc(dic->count, 1);
-    KF_SCOPED int *solved = kf_alloc(dic->count, sizeof *solved);
-    lattice l = {
-        frame, dic->x.count, dic->y.count, NULL, NULL, KF_POINT_TOLERANCE_PX, tries, solved, 0};
-    for (size_t i = 0; i < dic->count; i++) {
-        bool rough = frame->field->status[i] == KF_POINT_UNCERTAIN;
-        if (rough ? solve_point(&l, i, dic->shapes[i]) : frame->field->status[i] == KF_POINT_OK)
-            solved[l.solved_count++] = (int)i;
-    }
+    lattice l = new_lattice(frame, dic->x.count, dic->y.count, KF_POINT_TOLERANCE_PX);
+    kf_parallel_for(l.rows, refine_row, &l);
+    for (size_t i = 0; i < dic->count; i++)
+        if (frame->field->status[i] == KF_POINT_OK)
+            l.solved[l.solved_count++] = (int)i;
     /* A narrow region may hold no node. */
     if (l.solved_count == 0)
         seed(&l);
     else
         spread(&l, 0);
+    free_lattice(&l);
 }

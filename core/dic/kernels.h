@@ -1,4 +1,4 @@
-/* The inner loops of correlation: a table filled with plain C, then overridden for the CPU.
+/* The inner loops of correlation: a table filled for the widest vectors that the CPU has.
  * A kernel may read and write each row up to the next multiple of KF_LANES_MAX, so rows are
  * allocated with kf_kernel_pitch() and hold finite numbers throughout. */
 #pragma once
@@ -7,7 +7,10 @@
 
 #include <stdbool.h>
 
-enum { KF_LANES_MAX = 16 };
+enum { KF_LANES_MAX = 16, KF_BATCH = 4 };
+
+/* One number for each of the subsets that are worked on together. */
+typedef float kf_batch __attribute__((vector_size(KF_BATCH * sizeof(float))));
 
 static inline int kf_kernel_pitch(int width) {
     return (width + KF_LANES_MAX - 1) / KF_LANES_MAX * KF_LANES_MAX;
@@ -34,10 +37,12 @@ enum { KF_PATTERN_COLUMNS_MAX = 35, KF_RESIDUAL_COLUMNS_MAX = 10 };
 typedef struct {
     const float *grey;
     ptrdiff_t stride;
+    float mean; /* taken off the grey levels */
     int width, rows, order;
-    int pitch;         /* of `mask`, of the warped image, and between sums in `out` */
-    const float *mask; /* 0 or 1; NULL takes every pixel */
-    float y0, y_step;  /* y = y0 + row y_step */
+    int pitch;          /* of `mask`, of the warped image, and between sums in `start` and `out` */
+    const float *mask;  /* 0 or 1; NULL takes every pixel */
+    const float *start; /* sums to go on from, or NULL */
+    float y0, y_step;   /* y = y0 + row y_step */
 } kf_kernel_block;
 
 /* One sum along x: of row `column` of the column sums, times x^power. */
@@ -55,9 +60,10 @@ typedef struct {
     /* The same for a e y^k, and then e^2, where e = gain warped + offset - grey. */
     void (*residual_sums)(const kf_kernel_block *block, const float *warped, float gain,
                           float offset, float *out);
-    /* `powers` holds rows of x^0, x^1, ..., kf_kernel_pitch(width) apart and zero past `width`. */
-    void (*moments)(const float *columns, int pitch, const float *powers, int width,
-                    const kf_kernel_moment *moments, int count, float *out);
+    /* Of a batch of windows, `step` apart. `powers` holds rows of x^0, x^1, ...,
+     * kf_kernel_pitch(width) apart and zero past `width`. */
+    void (*moments)(const float *columns, int pitch, int step, const float *powers, int width,
+                    const kf_kernel_moment *moments, int count, kf_batch *out);
 } kf_kernels;
 
 /* "plain", "avx2" or "avx512"; false if this CPU or build lacks the set. */

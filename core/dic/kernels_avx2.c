@@ -8,14 +8,12 @@ static inline floats round_down(floats value) {
     return _mm256_floor_ps(value);
 }
 
-static inline unsigned differing_lanes(ints values, int from) {
-    return _mm256_movemask_ps((__m256)(values == from)) ^ 0xff;
+static inline unsigned true_lanes(ints truth) {
+    return _mm256_movemask_ps((__m256)truth);
 }
 
-static inline float sum_of_lanes(floats value) {
-    __m128 four = _mm256_castps256_ps128(value) + _mm256_extractf128_ps(value, 1);
-    __m128 two = four + _mm_movehl_ps(four, four);
-    return two[0] + two[1];
+static inline __m128 folded(floats value) {
+    return _mm256_castps256_ps128(value) + _mm256_extractf128_ps(value, 1);
 }
 
 static inline void load_taps(const float *from, floats shifted[6]) {

@@ -8,12 +8,13 @@ static inline floats round_down(floats value) {
     return _mm512_floor_ps(value);
 }
 
-static inline unsigned differing_lanes(ints values, int from) {
-    return _mm512_cmpneq_epi32_mask((__m512i)values, _mm512_set1_epi32(from));
+static inline unsigned true_lanes(ints truth) {
+    return _mm512_movepi32_mask((__m512i)truth);
 }
 
-static inline float sum_of_lanes(floats value) {
-    return _mm512_reduce_add_ps(value);
+static inline __m128 folded(floats value) {
+    __m256 eight = _mm512_castps512_ps256(value) + _mm512_extractf32x8_ps(value, 1);
+    return _mm256_castps256_ps128(eight) + _mm256_extractf128_ps(eight, 1);
 }
 
 /* shifted[k] starts at from + k. Nearly every load would span two cache lines, so two are made

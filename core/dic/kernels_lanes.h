@@ -1,11 +1,12 @@
-/* The vector kernels, written once for any number of lanes. The file that includes this defines
- * LANES, the types `floats` and `ints`, and round_down, differing_lanes, sum_of_lanes and
- * load_taps. */
+/* The kernels, written once for any number of lanes. The file that includes this defines LANES, the
+ * types `floats` and `ints`, and round_down, true_lanes (as bits), folded (summed into four lanes)
+ * and load_taps. */
 #pragma once
 
 #include "core/dic/kernels.h"
 #include "core/dic/stencils.h"
 
+#include <math.h>
 #include <string.h>
 
 KF_UNROLLED floats load(const float *from) {
@@ -39,16 +40,17 @@ static void blend(float *out, const float *const *rows, const float *weights, in
         blend_vectors(out, rows, weights, count, first, 1);
 }
 
+KF_UNROLLED floats weigh(const floats *weights, const floats *taps) {
+    return (weights[0] * taps[0] + weights[1] * taps[1] + weights[2] * taps[2]) +
+           (weights[3] * taps[3] + weights[4] * taps[4] + weights[5] * taps[5]);
+}
+
 KF_UNROLLED floats convolve(const float *taps, ptrdiff_t stride, const floats *wx,
                             const floats *wy) {
-    floats sum = {0};
+    floats sum = {0}, shifted[KF_SPLINE_TAPS];
     for (int row = 0; row < KF_SPLINE_TAPS; row++, taps += stride) {
-        floats shifted[KF_SPLINE_TAPS];
         load_taps(taps, shifted);
-        floats along = wx[0] * shifted[0];
-        for (int k = 1; k < KF_SPLINE_TAPS; k++)
-            along += wx[k] * shifted[k];
-        sum += wy[row] * along;
+        sum += wy[row] * weigh(wx, shifted);
     }
     return sum;
 }
@@ -65,50 +67,169 @@ KF_UNROLLED floats interpolate(const kf_spline *spline, ptrdiff_t index, floats 
     ints shift =
         (ints)((wrapping) __builtin_convertvector(whole_v, ints) * (unsigned)spline->stride +
                (wrapping) __builtin_convertvector(whole_u, ints));
-    const float *taps = kf_spline_taps(spline, index + shift[0]);
-    /* A stripe's rows are too short for the CPU to foresee the next. */
-    __builtin_prefetch(taps + KF_SPLINE_TAPS * spline->stride);
-    floats value = convolve(taps, spline->stride, wx, wy);
-    for (unsigned left = differing_lanes(shift, shift[0]); __builtin_expect(left != 0, 0);) {
+    floats value = convolve(kf_spline_taps(spline, index + shift[0]), spline->stride, wx, wy);
+    for (unsigned left = true_lanes(shift != shift[0]); __builtin_expect(left != 0, 0);) {
         int other = shift[__builtin_ctz(left)];
         floats more = convolve(kf_spline_taps(spline, index + other), spline->stride, wx, wy);
         ints take = shift == other;
         value = (floats)(((ints)more & take) | ((ints)value & ~take));
-        left &= differing_lanes(shift, other);
+        left &= ~true_lanes(take);
     }
     return value;
 }
 
-static void warp_block(const kf_spline *shared_spline, const kf_kernel_warp *shared_warp,
-                       float *out, int pitch) {
-    /* Copies, which the stores to `out` cannot be thought to change. */
-    const kf_spline spline = *shared_spline;
-    const kf_kernel_warp warp = *shared_warp;
-    for (int row = 0; row < warp.rows; row++, out += pitch) {
-        float t = warp.t0 + row;
-        ptrdiff_t index = (warp.y + row) * spline.stride + warp.x;
-        for (int i = 0; i < warp.width; i += LANES) {
-            floats u = load(warp.u[0] + i) + t * (load(warp.u[1] + i) + t * warp.u_curve);
-            floats v = load(warp.v[0] + i) + t * (load(warp.v[1] + i) + t * warp.v_curve);
-            store(out + i, interpolate(&spline, index + i, u, v));
+/* A displacement down some rows of one vector of columns: middle + s (slope + s curve), with s
+ * counted from the middle row. */
+typedef struct {
+    floats middle, slope;
+    float curve;
+} course;
+
+KF_UNROLLED course course_about(const float *const lines[2], float curve, int column, float t) {
+    floats slope = load(lines[1] + column);
+    return (course){load(lines[0] + column) + t * (slope + t * curve), slope + 2 * t * curve,
+                    curve};
+}
+
+KF_UNROLLED floats course_at(course c, floats s) {
+    return c.middle + s * (c.slope + s * c.curve);
+}
+
+KF_UNROLLED floats magnitude(floats value) {
+    return (floats)((ints)value & 0x7fffffff);
+}
+
+/* A run of rows is taken in two passes if its fractions stray no further than this from [0, 1]: the
+ * spline's pieces agree to the fourth derivative, so one carried on errs by about 1e-5 of the sixth
+ * difference. The passes shear the kernel by du/dy, which blurs by half that times g_xy. */
+static const float STRAY_MAX_PX = 0.3f, SHEAR_MAX = 0.01f;
+enum { RUN_ROWS_MAX = 64, RUN_ROWS_MIN = 8, AHEAD_PX = 48 };
+
+/* Takes a whole number and a half off the course. False if that does not do for all of it. */
+KF_UNROLLED bool centre_course(course *c, float reach, int *whole) {
+    float base = round_down((floats){0} + (c->middle[0] + c->middle[LANES - 1]) / 2)[0];
+    c->middle -= base + 0.5f;
+    floats span = magnitude(c->middle) + reach * (magnitude(c->slope) + reach * fabsf(c->curve));
+    *whole = fabsf(base) < 1e6f ? (int)base : 0;
+    return fabsf(base) < 1e6f && !true_lanes(~(span <= 0.5f + STRAY_MAX_PX));
+}
+
+/* The weights change so slowly down a course that they are worked out every few rows, and are
+ * linear between. That blurs by an eighth of the square of CHORD_PX, and cuts a curve by BOW_PX. */
+static const float CHORD_PX = 0.06f, BOW_PX = 2e-4f;
+
+KF_UNROLLED int rows_a_chord(course c, int rows) {
+    float slope =
+        fabsf(c.slope[0]) + fabsf(c.slope[LANES - 1] - c.slope[0]) + rows * fabsf(c.curve);
+    if (rows * slope <= CHORD_PX && rows * rows * fabsf(c.curve) <= 4 * BOW_PX)
+        return rows;
+    float by_slope = CHORD_PX / slope, by_bow = sqrtf(4 * BOW_PX / fabsf(c.curve));
+    return 1 + (int)(by_slope < by_bow ? by_slope : by_bow);
+}
+
+/* Fills `rows` of `out` from taps `tap_step` apart, which are `stride` further on in each row. The
+ * course is at `s` in the first row. */
+KF_UNROLLED void interpolate_course(course c, floats s, floats s_step, const float *taps,
+                                    ptrdiff_t stride, int tap_step, int rows, float *out,
+                                    ptrdiff_t pitch) {
+    floats weights[KF_SPLINE_TAPS], rise[KF_SPLINE_TAPS], shifted[KF_SPLINE_TAPS];
+    floats fraction = course_at(c, s);
+    KF_QUINTIC_WEIGHTS(weights, fraction)
+    for (int count = rows_a_chord(c, rows); rows; rows -= count) {
+        count = count < rows ? count : rows;
+        s += s_step * (float)count;
+        fraction = course_at(c, s);
+        KF_QUINTIC_WEIGHTS(rise, fraction)
+        for (int k = 0; k < KF_SPLINE_TAPS; k++)
+            rise[k] = (rise[k] - weights[k]) * (1.f / count);
+        for (int row = 0; row < count; row++, taps += stride, out += pitch) {
+            if (tap_step == 1) {
+                __builtin_prefetch(taps + AHEAD_PX);
+                load_taps(taps, shifted);
+            } else {
+                for (int k = 0; k < KF_SPLINE_TAPS; k++)
+                    shifted[k] = load(taps + k * tap_step);
+            }
+            store(out, weigh(weights, shifted));
+            for (int k = 0; k < KF_SPLINE_TAPS; k++)
+                weights[k] += rise[k];
         }
     }
 }
 
-KF_UNROLLED void read_factors(const float *at, ptrdiff_t down, floats *factors) {
+/* First along each row of coefficients, at the u of the pixels that land on that row, and then
+ * down (Catmull and Smith, SIGGRAPH 1980): 12 taps a pixel instead of 42. */
+KF_UNROLLED bool warp_in_two_passes(const kf_spline *spline, int x, int y, int rows, course u,
+                                    course v, float *out, int pitch) {
+    float reach = (rows - 1) / 2.f;
+    int whole_u, whole_v;
+    if (true_lanes(magnitude(u.slope) > SHEAR_MAX - 2 * reach * fabsf(u.curve)) ||
+        !centre_course(&u, reach, &whole_u) || !centre_course(&v, reach, &whole_v))
+        return false;
+    ptrdiff_t stride = spline->stride, first = (y + whole_v) * stride + x + whole_u;
+    const float *taps = kf_spline_taps(spline, first);
+    if (kf_spline_taps(spline, first + (rows - 1) * stride) != taps + (rows - 1) * stride)
+        return false;
+    _Alignas(floats) float along[(RUN_ROWS_MAX + KF_SPLINE_TAPS) * LANES];
+    floats s_step = 1 / (1 + v.slope), none = {0};
+    interpolate_course(u, (-2.5f - reach - v.middle) * s_step, s_step, taps, stride, 1,
+                       rows + KF_SPLINE_TAPS - 1, along, LANES);
+    interpolate_course(v, none - reach, none + 1, along, LANES, LANES, rows, out, pitch);
+    return true;
+}
+
+/* Where the displacement is steep, a shorter run may still be taken in two passes. */
+static void warp_run(const kf_spline *spline, const kf_kernel_warp *warp, int column, int top,
+                     int rows, float *out, int pitch) {
+    float reach = (rows - 1) / 2.f, t = warp->t0 + top + reach;
+    course u = course_about(warp->u, warp->u_curve, column, t);
+    course v = course_about(warp->v, warp->v_curve, column, t);
+    int x = warp->x + column, y = warp->y + top;
+    if (rows >= RUN_ROWS_MIN && rows <= RUN_ROWS_MAX &&
+        warp_in_two_passes(spline, x, y, rows, u, v, out + (ptrdiff_t)top * pitch + column, pitch))
+        return;
+    if (rows >= 2 * RUN_ROWS_MIN) {
+        warp_run(spline, warp, column, top, rows / 2, out, pitch);
+        warp_run(spline, warp, column, top + rows / 2, rows - rows / 2, out, pitch);
+        return;
+    }
+    for (int row = 0; row < rows; row++) {
+        floats s = (floats){0} + (row - reach);
+        store(
+            out + (ptrdiff_t)(top + row) * pitch + column,
+            interpolate(spline, (y + row) * spline->stride + x, course_at(u, s), course_at(v, s)));
+    }
+}
+
+static void warp_block(const kf_spline *spline, const kf_kernel_warp *warp, float *out, int pitch) {
+    for (int column = 0; column < warp->width; column += LANES)
+        warp_run(spline, warp, column, 0, warp->rows, out, pitch);
+}
+
+KF_UNROLLED void read_factors(const kf_kernel_block *block, int row, int column, floats *factors) {
+    ptrdiff_t down = block->stride;
+    const float *at = block->grey + row * down + column;
+    __builtin_prefetch(at + 2 * down + AHEAD_PX);
     factors[KF_FACTOR_ONE] = (floats){0} + 1;
-    factors[KF_FACTOR_GREY] = load(at);
+    factors[KF_FACTOR_GREY] = load(at) - block->mean;
     factors[KF_FACTOR_DX] = KF_SLOPE(load(at + 1) - load(at - 1), load(at + 2) - load(at - 2));
     factors[KF_FACTOR_DY] =
         KF_SLOPE(load(at + down) - load(at - down), load(at + 2 * down) - load(at - 2 * down));
 }
 
 /* Adds a b y^k for k = 0 ... degree to sums[at ...], and returns the place after. */
-KF_UNROLLED int add_products(floats *sums, int at, floats a, floats b, float y, int degree) {
+KF_UNROLLED int add_products(floats *sums, int at, floats a, floats b, floats y, int degree) {
 #pragma GCC unroll 5
     for (int k = 0; k <= degree; k++, a *= y)
         sums[at++] += a * b;
     return at;
+}
+
+KF_UNROLLED void start_sums(const kf_kernel_block *block, ptrdiff_t at, int count, floats *sums) {
+#pragma GCC unroll 35
+    for (int k = 0; k < count; k++)
+        sums[k] =
+            block->start ? load(block->start + at + (ptrdiff_t)k * block->pitch) : (floats){0};
 }
 
 KF_UNROLLED void store_sums(const floats *sums, int count, float *out, int pitch) {
@@ -117,22 +238,32 @@ KF_UNROLLED void store_sums(const floats *sums, int count, float *out, int pitch
         store(out + (ptrdiff_t)k * pitch, sums[k]);
 }
 
+/* The sums of factors `from` to `to`, each with itself and the later ones; `count` in all. */
+KF_UNROLLED void sum_pairs(const kf_kernel_block *block, int order, int from, int to, int count,
+                           ptrdiff_t at, int column, float *out) {
+    floats sums[KF_PATTERN_COLUMNS_MAX], factors[KF_FACTOR_COUNT], y = (floats){0} + block->y0;
+    start_sums(block, at + column, count, sums);
+    for (int row = 0; row < block->rows; row++, y += block->y_step) {
+        read_factors(block, row, column, factors);
+        floats keep = block->mask ? load(block->mask + row * block->pitch + column) : factors[0];
+        int next = 0;
+#pragma GCC unroll 4
+        for (int a = from; a <= to; a++)
+#pragma GCC unroll 4
+            for (int b = a; b < KF_FACTOR_COUNT; b++)
+                next = add_products(sums, next, keep * factors[a], factors[b], y,
+                                    kf_factor_degree(a, order) + kf_factor_degree(b, order));
+    }
+    store_sums(sums, count, out + at + column, block->pitch);
+}
+
+/* In two parts, as all the sums would not stay in registers. */
 KF_UNROLLED void pattern_sums_of_order(const kf_kernel_block block, int order, float *out) {
+    int first = 9 + 2 * order, rest = 6 + 8 * order;
     for (int i = 0; i < block.width; i += LANES) {
-        floats sums[KF_PATTERN_COLUMNS_MAX] = {0}, factors[KF_FACTOR_COUNT];
-        for (int row = 0; row < block.rows; row++) {
-            read_factors(block.grey + row * block.stride + i, block.stride, factors);
-            floats keep = block.mask ? load(block.mask + row * block.pitch + i) : factors[0];
-            float y = block.y0 + row * block.y_step;
-            int at = 0;
-#pragma GCC unroll 4
-            for (int a = 0; a < KF_FACTOR_COUNT; a++)
-#pragma GCC unroll 4
-                for (int b = a; b < KF_FACTOR_COUNT; b++)
-                    at = add_products(sums, at, keep * factors[a], factors[b], y,
-                                      kf_factor_degree(a, order) + kf_factor_degree(b, order));
-        }
-        store_sums(sums, 15 + 10 * order, out + i, block.pitch);
+        sum_pairs(&block, order, KF_FACTOR_ONE, KF_FACTOR_ONE, first, 0, i, out);
+        sum_pairs(&block, order, KF_FACTOR_GREY, KF_FACTOR_DY, rest, (ptrdiff_t)first * block.pitch,
+                  i, out);
     }
 }
 
@@ -146,10 +277,10 @@ static void pattern_sums(const kf_kernel_block *block, float *out) {
 KF_UNROLLED void residual_sums_of_order(const kf_kernel_block block, int order, const float *warped,
                                         float gain, float offset, float *out) {
     for (int i = 0; i < block.width; i += LANES) {
-        floats sums[KF_RESIDUAL_COLUMNS_MAX] = {0}, factors[KF_FACTOR_COUNT];
-        float y = block.y0;
+        floats sums[KF_RESIDUAL_COLUMNS_MAX], factors[KF_FACTOR_COUNT], y = (floats){0} + block.y0;
+        start_sums(&block, i, 6 + 2 * order, sums);
         for (int row = 0; row < block.rows; row++, y += block.y_step) {
-            read_factors(block.grey + row * block.stride + i, block.stride, factors);
+            read_factors(&block, row, i, factors);
             floats e =
                 gain * load(warped + row * block.pitch + i) + offset - factors[KF_FACTOR_GREY];
             if (block.mask)
@@ -172,16 +303,22 @@ static void residual_sums(const kf_kernel_block *block, const float *warped, flo
         residual_sums_of_order(*block, 2, warped, gain, offset, out);
 }
 
-static void row_moments(const float *columns, int pitch, const float *powers, int width,
-                        const kf_kernel_moment *moments, int count, float *out) {
+KF_UNROLLED kf_batch sums_of_neighbours(kf_batch a, kf_batch b) {
+    return __builtin_shufflevector(a, b, 0, 2, 4, 6) + __builtin_shufflevector(a, b, 1, 3, 5, 7);
+}
+
+static void row_moments(const float *columns, int pitch, int step, const float *powers, int width,
+                        const kf_kernel_moment *moments, int count, kf_batch *out) {
     int power_pitch = kf_kernel_pitch(width);
     for (int k = 0; k < count; k++) {
         const float *column = columns + moments[k].column * pitch;
         const float *power = powers + moments[k].power * power_pitch;
-        floats sum = load(column) * load(power);
-        for (int i = LANES; i < width; i += LANES)
-            sum += load(column + i) * load(power + i);
-        out[k] = sum_of_lanes(sum);
+        floats sums[KF_BATCH] = {0};
+        for (int i = 0; i < width; i += LANES)
+            for (int j = 0; j < KF_BATCH; j++)
+                sums[j] += load(column + j * step + i) * load(power + i);
+        out[k] = sums_of_neighbours(sums_of_neighbours(folded(sums[0]), folded(sums[1])),
+                                    sums_of_neighbours(folded(sums[2]), folded(sums[3])));
     }
 }
 

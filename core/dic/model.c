@@ -2,8 +2,6 @@
 
 #include "base/memory.h"
 
-#include <math.h>
-
 typedef struct {
     int factor, x_power, y_power;
 } unknown;
@@ -61,118 +59,134 @@ void kf_subset_model_release(kf_subset_model *model) {
     free(model->powers);
 }
 
-/* This is core/math's least squares over again, for speed: it runs for every subset and iteration,
- * so it is inlined with a constant count, which lets its loops unroll, and it never divides. */
+/* This is core/math's least squares over again, for speed: it runs for every subset, so it takes a
+ * batch at once, and is inlined with a constant count, which lets its loops unroll. */
 #define WITH_COUNT static inline __attribute__((always_inline))
+#define LOWER(row, column) lower[(row) * ((row) + 1) / 2 + (column)]
 
-WITH_COUNT bool factor(const kf_subset_model *model, const float *moments, int count,
-                       kf_subset_normal *normal) {
-    /* The moments are floats, so a pivot below this share of its entry is rounding. */
-    const double least_pivot = 1e-5;
+WITH_COUNT void decompose(const kf_subset_model *model, const kf_batch *moments, int count,
+                          kf_subset_factors *factors) {
+    /* A pivot below this share of its entry is rounding. */
+    const float least_pivot = 1e-5f;
+    kf_batch *lower = factors->lower;
+    __typeof__(*lower > 0) solvable = (kf_batch){0} == 0;
 #pragma GCC unroll 16
     for (int j = 0; j < count; j++) {
 #pragma GCC unroll 16
         for (int i = j; i < count; i++) {
-            double entry = moments[model->entries[i][j]], sum = entry;
+            kf_batch entry = moments[model->entries[i][j]], sum = entry;
             for (int k = 0; k < j; k++)
-                sum -= normal->lower[i][k] * normal->lower[j][k];
-            if (i == j && !(sum > least_pivot * entry))
-                return false;
-            normal->lower[i][j] = i == j ? 1 / sqrt(sum) : sum * normal->lower[j][j];
+                sum -= LOWER(i, k) * LOWER(j, k);
+            if (i == j)
+                solvable &= sum > least_pivot * entry;
+            LOWER(i, j) = i == j ? 1 / kf_batch_sqrt(sum) : sum * LOWER(j, j);
         }
     }
-    return true;
+    for (int lane = 0; lane < KF_BATCH; lane++)
+        factors->solvable[lane] = solvable[lane];
 }
 
-WITH_COUNT void substitute_forward(const kf_subset_normal *normal, int count, double *vector) {
-#pragma GCC unroll 16
-    for (int i = 0; i < count; i++) {
-        for (int k = 0; k < i; k++)
-            vector[i] -= normal->lower[i][k] * vector[k];
-        vector[i] *= normal->lower[i][i];
+/* For a batch or for one subset. The vector is zero before `first`. */
+#define SUBSTITUTE_FORWARD(vector, first, count)                   \
+    _Pragma("GCC unroll 16") for (int i = first; i < count; i++) { \
+        for (int k = first; k < i; k++)                            \
+            (vector)[i] -= LOWER(i, k) * (vector)[k];              \
+        (vector)[i] *= LOWER(i, i);                                \
     }
-}
+#define SUBSTITUTE_BACK(vector, count)                              \
+    _Pragma("GCC unroll 16") for (int i = (count)-1; i >= 0; i--) { \
+        for (int k = (count)-1; k > i; k--)                         \
+            (vector)[i] -= LOWER(k, i) * (vector)[k];               \
+        (vector)[i] *= LOWER(i, i);                                 \
+    }
 
-WITH_COUNT void solve(const kf_subset_normal *normal, int count, double *restrict vector) {
-    substitute_forward(normal, count, vector);
-#pragma GCC unroll 16
-    for (int i = count - 1; i >= 0; i--) {
-        for (int k = count - 1; k > i; k--)
-            vector[i] -= normal->lower[k][i] * vector[k];
-        vector[i] *= normal->lower[i][i];
-    }
+WITH_COUNT void solve(const float *lower, int count, float *restrict vector) {
+    SUBSTITUTE_FORWARD(vector, 0, count)
+    SUBSTITUTE_BACK(vector, count)
 }
 
 void kf_subset_normal_solve(const kf_subset_model *model, const kf_subset_normal *normal,
-                            double *vector) {
+                            float *vector) {
     if (model->order == 1)
-        solve(normal, KF_AFFINE_UNKNOWNS, vector);
+        solve(normal->lower, KF_AFFINE_UNKNOWNS, vector);
     else
-        solve(normal, KF_SUBSET_UNKNOWNS_MAX, vector);
+        solve(normal->lower, KF_SUBSET_UNKNOWNS_MAX, vector);
 }
 
-WITH_COUNT void inverse_row(const kf_subset_normal *normal, int count, int row, float *out) {
-    double unit[KF_SUBSET_UNKNOWNS_MAX] = {0};
-    unit[row] = 1;
-    solve(normal, count, unit);
+WITH_COUNT void invert_centre(kf_subset_factors *factors, int count, int component) {
+    const kf_batch *lower = factors->lower;
+    kf_batch unit[KF_SUBSET_UNKNOWNS_MAX] = {0};
+    int row = component ? (KF_LIGHT_UNKNOWNS + count) / 2 : KF_LIGHT_UNKNOWNS;
+    unit[row] += 1;
+    SUBSTITUTE_FORWARD(unit, row, count)
+    SUBSTITUTE_BACK(unit, count)
     for (int i = 0; i < count; i++)
-        out[i] = unit[i];
+        factors->centre[i][component] = unit[i];
 }
 
-WITH_COUNT bool factor_and_invert(const kf_subset_model *model, const float *moments, int count,
-                                  kf_subset_normal *normal) {
-    if (!factor(model, moments, count, normal))
-        return false;
-    inverse_row(normal, count, KF_LIGHT_UNKNOWNS, normal->u_row);
-    inverse_row(normal, count, (KF_LIGHT_UNKNOWNS + count) / 2, normal->v_row);
-    return true;
+WITH_COUNT void decompose_and_invert(const kf_subset_model *model, const kf_batch *moments,
+                                     int count, kf_subset_factors *factors) {
+    decompose(model, moments, count, factors);
+    invert_centre(factors, count, 0);
+    invert_centre(factors, count, 1);
 }
 
-static void describe_texture(const kf_subset_model *model, const float *moments,
-                             kf_subset_normal *normal) {
+static void describe_texture(const kf_subset_model *model, const kf_batch *moments,
+                             kf_subset_factors *factors) {
     int u = KF_LIGHT_UNKNOWNS, v = u + model->shape_terms;
-    kf_subset_texture *texture = &normal->texture;
-    float xx = moments[model->entries[u][u]], xy = moments[model->entries[u][v]];
-    float yy = moments[model->entries[v][v]];
+    const kf_batch *lower = factors->lower;
+    kf_subset_texture *texture = &factors->texture;
+    kf_batch xx = moments[model->entries[u][u]], xy = moments[model->entries[u][v]];
+    kf_batch yy = moments[model->entries[v][v]];
     texture->pixels = moments[0];
-    texture->norm = 1 / normal->lower[u - 1][u - 1];
+    texture->norm = 1 / LOWER(u - 1, u - 1);
     texture->slope2 = (xx + yy) / (2 * texture->pixels);
-    texture->weakest_slope2 =
-        texture->slope2 - sqrtf((xx - yy) * (xx - yy) / 4 + xy * xy) / texture->pixels;
-    texture->leverage = (normal->u_row[u] + normal->v_row[v]) / 2;
+    kf_batch uneven = (xx - yy) / (2 * texture->pixels), skew = xy / texture->pixels;
+    texture->weakest_slope2 = texture->slope2 - kf_batch_sqrt(uneven * uneven + skew * skew);
+    texture->leverage = (factors->centre[u][0] + factors->centre[v][1]) / 2;
     for (int j = 0; j < KF_LIGHT_UNKNOWNS; j++) {
-        double unit[KF_LIGHT_UNKNOWNS] = {0};
-        unit[j] = 1;
-        substitute_forward(normal, KF_LIGHT_UNKNOWNS, unit);
+        kf_batch unit[KF_LIGHT_UNKNOWNS] = {0};
+        unit[j] += 1;
+        SUBSTITUTE_FORWARD(unit, j, KF_LIGHT_UNKNOWNS)
         for (int i = j; i < KF_LIGHT_UNKNOWNS; i++)
             texture->light[i * (i + 1) / 2 + j] = unit[i];
     }
 }
 
-bool kf_subset_normal_factor(const kf_subset_model *model, const float *pattern_moments,
-                             kf_subset_normal *normal) {
-    bool solvable = model->order == 1
-                        ? factor_and_invert(model, pattern_moments, KF_AFFINE_UNKNOWNS, normal)
-                        : factor_and_invert(model, pattern_moments, KF_SUBSET_UNKNOWNS_MAX, normal);
-    if (solvable)
-        describe_texture(model, pattern_moments, normal);
-    return solvable;
+void kf_subset_factor(const kf_subset_model *model, const kf_batch *pattern_moments,
+                      kf_subset_factors *factors) {
+    if (model->order == 1)
+        decompose_and_invert(model, pattern_moments, KF_AFFINE_UNKNOWNS, factors);
+    else
+        decompose_and_invert(model, pattern_moments, KF_SUBSET_UNKNOWNS_MAX, factors);
+    describe_texture(model, pattern_moments, factors);
+}
+
+void kf_subset_normal_take(const kf_subset_model *model, const kf_subset_factors *factors, int lane,
+                           kf_subset_normal *normal) {
+    const kf_batch *from = (const kf_batch *)&factors->texture;
+    kf_batch *to = (kf_batch *)&normal->texture;
+    for (size_t i = 0; i < sizeof normal->texture / sizeof *to; i++)
+        to[i] = (kf_batch){0} + from[i][lane];
+    for (int i = 0; i < model->unknown_count * (model->unknown_count + 1) / 2; i++)
+        normal->lower[i] = factors->lower[i][lane];
 }
 
 kf_subset_likeness kf_subset_model_compare(const kf_subset_model *model,
                                            const kf_subset_texture *texture,
-                                           const float *residual_moments) {
-    float across = residual_moments[model->unknown_count], part = 0;
+                                           const kf_batch *residual_moments) {
+    kf_batch across = residual_moments[model->unknown_count], part = {0};
     for (int i = 0, at = 0; i < KF_LIGHT_UNKNOWNS; i++) {
-        part = 0;
+        part = (kf_batch){0};
         for (int j = 0; j <= i; j++)
             part += texture->light[at++] * residual_moments[j];
         across -= part * part;
     }
     /* Less its ramp, the frame has a part along the pattern and a part across it. */
-    float along = texture->norm + part;
-    across = across > 0 ? across : 0;
-    float scale = 1 / sqrtf(along * along + across + 1e-6f * texture->norm * texture->norm);
-    float gain = texture->norm * scale;
+    kf_batch along = texture->norm + part;
+    across = kf_batch_at_least(across, 0);
+    kf_batch scale =
+        1 / kf_batch_sqrt(along * along + across + 1e-6f * texture->norm * texture->norm);
+    kf_batch gain = texture->norm * scale;
     return (kf_subset_likeness){along * scale, gain, across * gain * gain / texture->pixels};
 }

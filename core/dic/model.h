@@ -6,6 +6,8 @@
 
 #include "core/dic/kernels.h"
 
+#include <math.h>
+
 enum {
     KF_LIGHT_UNKNOWNS = 4,
     KF_AFFINE_UNKNOWNS = KF_LIGHT_UNKNOWNS + 6,
@@ -35,37 +37,58 @@ typedef struct {
 void kf_subset_model_init(kf_subset_model *model, int size, int order);
 void kf_subset_model_release(kf_subset_model *model);
 
-/* What a subset's pattern is worth. Grey levels are the reference's. */
+/* What the patterns of a batch of subsets are worth. Grey levels are the reference's. */
 typedef struct {
-    float pixels;
-    float norm; /* root sum of squares of the pattern, less its ramp */
-    float slope2,
+    kf_batch pixels;
+    kf_batch norm; /* root sum of squares of the pattern, less its ramp */
+    kf_batch slope2,
         weakest_slope2; /* mean square slope: of one component, and in the worst direction */
-    float leverage;     /* variance of a displacement component per unit of the residual's */
-    float light[10];    /* lower triangle that makes the light's unknowns orthonormal */
+    kf_batch leverage;  /* variance of a displacement component per unit of the residual's */
+    kf_batch light[10]; /* lower triangle that makes the light's unknowns orthonormal */
 } kf_subset_texture;
 
-/* A Cholesky factor, with reciprocals on its diagonal. */
+enum { KF_TRIANGLE_MAX = KF_SUBSET_UNKNOWNS_MAX * (KF_SUBSET_UNKNOWNS_MAX + 1) / 2 };
+
+/* The factors of a batch's normal matrices. */
 typedef struct {
-    double lower[KF_SUBSET_UNKNOWNS_MAX][KF_SUBSET_UNKNOWNS_MAX];
-    float u_row[KF_SUBSET_UNKNOWNS_MAX],
-        v_row[KF_SUBSET_UNKNOWNS_MAX]; /* of the inverse, for the centre */
+    bool solvable[KF_BATCH]; /* false if the pattern cannot fix the unknowns */
     kf_subset_texture texture;
+    kf_batch lower[KF_TRIANGLE_MAX]; /* Cholesky's, by rows, with reciprocals on the diagonal */
+    kf_batch centre[KF_SUBSET_UNKNOWNS_MAX][2]; /* the inverse's rows for the centre's u and v */
+} kf_subset_factors;
+
+/* One subset's. Its texture fills a batch. */
+typedef struct {
+    kf_subset_texture texture;
+    float lower[KF_TRIANGLE_MAX];
 } kf_subset_normal;
 
-/* False if the pattern cannot fix the unknowns. */
-bool kf_subset_normal_factor(const kf_subset_model *model, const float *pattern_moments,
-                             kf_subset_normal *normal);
+void kf_subset_factor(const kf_subset_model *model, const kf_batch *pattern_moments,
+                      kf_subset_factors *factors);
+void kf_subset_normal_take(const kf_subset_model *model, const kf_subset_factors *factors, int lane,
+                           kf_subset_normal *normal);
 void kf_subset_normal_solve(const kf_subset_model *model, const kf_subset_normal *normal,
-                            double *vector);
+                            float *vector);
 
 /* How the warped frame compares with the pattern once the light is allowed for. */
 typedef struct {
-    float zncc;
-    float gain;     /* brings the frame to the pattern's contrast */
-    float residual; /* variance per pixel after that */
+    kf_batch zncc;
+    kf_batch gain;     /* brings the frame to the pattern's contrast */
+    kf_batch residual; /* variance per pixel after that */
 } kf_subset_likeness;
 
 kf_subset_likeness kf_subset_model_compare(const kf_subset_model *model,
                                            const kf_subset_texture *texture,
-                                           const float *residual_moments);
+                                           const kf_batch *residual_moments);
+
+static inline kf_batch kf_batch_sqrt(kf_batch value) {
+    for (int lane = 0; lane < KF_BATCH; lane++)
+        value[lane] = sqrtf(value[lane]);
+    return value;
+}
+
+static inline kf_batch kf_batch_at_least(kf_batch value, float least) {
+    for (int lane = 0; lane < KF_BATCH; lane++)
+        value[lane] = value[lane] > least ? value[lane] : least;
+    return value;
+}

@@ -1,12 +1,13 @@
 /* Lays the grid over a reference, and works out once what all its frames need. */
 #include "base/memory.h"
-#include "core/dic/engine.h"
+#include "base/parallel.h"
+#include "core/dic/bands.h"
 #include "core/dic/labels.h"
 #include "core/dic/stencils.h"
 
 #include <string.h>
 
-enum { EDGE_PX = 3, NODE_GAP_MIN_PX = 48 };
+enum { EDGE_PX = 3, NORMALS_KEPT = 16384 };
 
 static bool lay_axis(const kf_dic *dic, double low, double high, int length_px, kf_dic_axis *axis) {
     low = fmax(ceil(low), dic->half + EDGE_PX);
@@ -57,22 +58,29 @@ static void weigh_windows(const kf_dic *dic, kf_dic_axis *axis) {
         first = cell_at(dic, axis, centre - dic->half, first);
         kf_dic_window *window = &axis->windows[i];
         *window = (kf_dic_window){.first = first, .cell = cell_at(dic, axis, centre, first)};
-        double weights[KF_WINDOW_NODES_MAX] = {0};
+        double weights[KF_WINDOW_NODES_MAX] = {0}, bows[KF_WINDOW_NODES_MAX] = {0}, squares = 0;
+        double mean_square = dic->half * (dic->half + 1) / 3.;
         for (int px = centre - dic->half, cell = first; px <= centre + dic->half; px++) {
             cell = cell_at(dic, axis, px, cell);
             double from = kf_dic_axis_px(dic, axis, axis->nodes[cell]);
             double share = (px - from) / (kf_dic_axis_px(dic, axis, axis->nodes[cell + 1]) - from);
             weights[cell - first] += 1 - share;
             weights[cell - first + 1] += share;
+            double bow = (px - centre) * (px - centre) - mean_square;
+            bows[cell - first] += (1 - share) * bow;
+            bows[cell - first + 1] += share * bow;
+            squares += bow * bow;
             window->count = cell - first + 2;
         }
-        for (int k = 0; k < window->count; k++)
+        for (int k = 0; k < window->count; k++) {
             window->weights[k] = weights[k] / dic->size;
+            window->bows[k] = dic->model.order == 2 ? -mean_square * bows[k] / squares : 0;
+        }
     }
 }
 
 static void lay_nodes(const kf_dic *dic, kf_dic_axis *axis) {
-    int every = (int)fmax(1, round(fmax(1.3 * dic->size, NODE_GAP_MIN_PX) / dic->step));
+    int every = (int)fmax(1, round(fmax(1.5 * dic->size, KF_NODE_GAP_MIN_PX) / dic->step));
     int cells = (axis->count - 1 + every - 1) / every;
     axis->node_count = cells + 1;
     axis->nodes = kf_alloc(axis->node_count, sizeof *axis->nodes);
@@ -82,23 +90,12 @@ static void lay_nodes(const kf_dic *dic, kf_dic_axis *axis) {
         weigh_windows(dic, axis);
 }
 
-/* The kernels read past the end of a row, so two more rows follow the last. */
-static kf_image *centred_copy(const kf_image *image, float mean) {
-    kf_image *copy = kf_image_new(image->width, image->height + 2, image->full_scale);
-    size_t count = (size_t)image->width * image->height;
-    for (size_t i = 0; i < count; i++)
-        copy->pixels[i] = image->pixels[i] - mean;
-    memset(copy->pixels + count, 0, 2 * sizeof(float) * image->width);
-    copy->height = image->height;
-    return copy;
-}
-
-/* For each column, the labels of a run of rows together. */
-static void merge_labels(const kf_dic *dic, int top, int bottom, uint8_t *restrict merged) {
-    int width = dic->grey->width;
+/* For each of some columns, the labels of a run of rows together. */
+static void merge_labels(const kf_dic *dic, int left, int width, int top, int bottom,
+                         uint8_t *restrict merged) {
     memset(merged, 0, width);
     for (int y = top; y <= bottom; y++) {
-        const uint8_t *row = dic->labels + (size_t)y * width;
+        const uint8_t *row = dic->labels + (size_t)y * dic->grey->width + left;
         for (int x = 0; x < width; x++)
             merged[x] |= row[x];
     }
@@ -119,54 +116,90 @@ static kf_point_status status_of_label(uint8_t label) {
 }
 
 /* The slope's noise alone would give a normal matrix, and a match that means nothing. */
-static bool has_pattern(const kf_dic *dic, const kf_subset_texture *texture) {
-    return texture->slope2 > 1.5f * KF_SLOPE_NOISE_GAIN * dic->pattern.noise_variance &&
-           texture->slope2 > 1e-4f * dic->pattern.slope2;
+static bool has_pattern(const kf_dic *dic, float slope2) {
+    return slope2 > 1.5f * KF_SLOPE_NOISE_GAIN * dic->pattern.noise_variance &&
+           slope2 > 1e-4f * dic->pattern.slope2;
 }
 
-static void prepare_whole(kf_dic *dic, size_t index, const float *column_sums, int pitch) {
-    const kf_subset_model *model = &dic->model;
-    float moments[KF_MOMENTS_MAX];
-    kf_subset_normal normal;
-    dic->kernels->moments(column_sums, pitch, model->powers, dic->size, model->pattern.moments,
-                          model->pattern.moment_count, moments);
-    if (!kf_subset_normal_factor(model, moments, &normal) || !has_pattern(dic, &normal.texture)) {
-        dic->points[index].status = KF_POINT_NO_PATTERN;
-    } else if (kf_subset_runs_one_way(dic, &normal.texture)) {
-        dic->points[index].status = KF_POINT_AMBIGUOUS;
-    } else if (dic->estimators) {
-        kf_dic_estimator *estimator = &dic->estimators[index];
-        memcpy(estimator->u_row, normal.u_row, sizeof estimator->u_row);
-        memcpy(estimator->v_row, normal.v_row, sizeof estimator->v_row);
-        estimator->texture = normal.texture;
+static bool is_node(const kf_dic_axis *axis, int index) {
+    if (!axis->windows)
+        return true;
+    const int *ends = axis->nodes + axis->windows[index].cell;
+    return ends[0] == index || ends[1] == index;
+}
+
+/* Does nothing unless some of the batch that starts at a grid point are whole. */
+static void prepare_batch(kf_dic *dic, kf_dic_bands *bands, int column, int row) {
+    size_t first = (size_t)row * dic->x.count + column;
+    kf_dic_grid_point *points = dic->points + first;
+    int count = (int)fmin(KF_BATCH, dic->x.count - column), whole = 0;
+    for (int lane = 0; lane < count; lane++)
+        whole += points[lane].whole;
+    if (!whole)
+        return;
+    kf_batch moments[KF_MOMENTS_MAX];
+    kf_subset_factors factors;
+    kf_dic_bands_moments(bands, column, row, moments);
+    kf_subset_factor(&dic->model, moments, &factors);
+    kf_dic_estimator *estimator = kf_dic_estimator_at(dic, column, row);
+    estimator->texture = factors.texture;
+    memcpy(estimator->centre, factors.centre, dic->model.unknown_count * sizeof *factors.centre);
+    for (int lane = 0; lane < count; lane++) {
+        if (!points[lane].whole)
+            continue;
+        if (!factors.solvable[lane] || !has_pattern(dic, factors.texture.slope2[lane])) {
+            points[lane].status = KF_POINT_NO_PATTERN;
+        } else if (kf_subset_runs_one_way(dic, &factors.texture, lane)) {
+            points[lane].status = KF_POINT_AMBIGUOUS;
+        } else if (is_node(&dic->y, row) && is_node(&dic->x, column + lane)) {
+            dic->normals[first + lane] = kf_alloc(1, sizeof(kf_subset_normal));
+            kf_subset_normal_take(&dic->model, &factors, lane, dic->normals[first + lane]);
+        }
     }
 }
 
-static void prepare_row(kf_dic *dic, int row, uint8_t *merged, float *column_sums, int pitch) {
-    int y = kf_dic_axis_px(dic, &dic->y, row), width = (dic->x.count - 1) * dic->step + dic->size;
-    merge_labels(dic, y - dic->half, y + dic->half, merged);
-    kf_kernel_block band =
-        kf_subset_block(dic, dic->x.origin_px - dic->half, y - dic->half, width, pitch);
-    dic->kernels->pattern_sums(&band, column_sums);
-    for (int column = 0; column < dic->x.count; column++) {
-        int x = kf_dic_axis_px(dic, &dic->x, column);
+static void label_points(kf_dic *dic, const kf_dic_tile *tile, int row, uint8_t *merged,
+                         float *mask) {
+    int y = kf_dic_axis_px(dic, &dic->y, row);
+    merge_labels(dic, tile->left_px, tile->width_px, y - dic->half, y + dic->half, merged);
+    for (int column = tile->left, left = 0; column < tile->right; column++, left += dic->step) {
         size_t index = (size_t)row * dic->x.count + column;
         kf_dic_grid_point *point = &dic->points[index];
-        point->label = dic->labels[(size_t)y * dic->grey->width + x];
+        uint8_t labels = any_label(merged, left, left + dic->size - 1);
+        point->label = dic->labels[(size_t)y * dic->grey->width + tile->left_px + left + dic->half];
         point->status = status_of_label(point->label);
-        point->whole = !(any_label(merged, x - dic->half, x + dic->half) & KF_LABEL_UNUSABLE);
-        if (point->whole)
-            prepare_whole(dic, index, column_sums + column * dic->step, pitch);
-        else if (point->status == KF_POINT_OK && kf_subset_mask(dic, index) < KF_LEAST_PIXEL_SHARE)
-            point->status = status_of_label(any_label(merged, x - dic->half, x + dic->half));
+        point->whole = !(labels & KF_LABEL_UNUSABLE);
+        if (!point->whole && point->status == KF_POINT_OK &&
+            kf_subset_mask(dic, index, mask) < KF_LEAST_PIXEL_SHARE)
+            point->status = status_of_label(labels);
     }
 }
 
-static void mark_cracked_cells(kf_dic *dic, uint8_t *merged) {
+static void sum_pattern(void *dic, const kf_kernel_block *block, int top_px, float *out) {
+    (void)top_px;
+    ((const kf_dic *)dic)->kernels->pattern_sums(block, out);
+}
+
+static void prepare_tile(void *context, int number) {
+    kf_dic *dic = context;
+    kf_dic_tile tile = kf_dic_tile_at(dic, number);
+    kf_dic_bands bands = kf_dic_bands_new(dic, &tile, &dic->model.pattern, sum_pattern, dic);
+    KF_SCOPED uint8_t *merged = kf_alloc(tile.width_px, 1);
+    KF_SCOPED float *mask = kf_alloc((size_t)dic->size * kf_kernel_pitch(dic->size), sizeof *mask);
+    for (int row = tile.top; row < tile.bottom; row++) {
+        label_points(dic, &tile, row, merged, mask);
+        for (int column = tile.left; column < tile.right; column += KF_BATCH)
+            prepare_batch(dic, &bands, column, row);
+    }
+    kf_dic_bands_free(&bands);
+}
+
+static void mark_cracked_cells(kf_dic *dic) {
+    KF_SCOPED uint8_t *merged = kf_alloc(dic->grey->width, 1);
     const kf_dic_axis *x = &dic->x, *y = &dic->y;
     dic->cracked_cells = kf_alloc((size_t)x->node_count * y->node_count, sizeof(bool));
     for (int row = 0; row + 1 < y->node_count; row++) {
-        merge_labels(dic, kf_dic_axis_px(dic, y, y->nodes[row]),
+        merge_labels(dic, 0, dic->grey->width, kf_dic_axis_px(dic, y, y->nodes[row]),
                      kf_dic_axis_px(dic, y, y->nodes[row + 1]), merged);
         for (int column = 0; column + 1 < x->node_count; column++)
             dic->cracked_cells[row * x->node_count + column] =
@@ -177,18 +210,13 @@ static void mark_cracked_cells(kf_dic *dic, uint8_t *merged) {
 }
 
 static void allocate(kf_dic *dic) {
-    size_t pitch = kf_kernel_pitch(dic->size);
     dic->points = kf_alloc(dic->count, sizeof *dic->points);
     dic->shapes = kf_alloc(dic->count, sizeof *dic->shapes);
     dic->residuals = kf_alloc(dic->count, sizeof *dic->residuals);
-    if (dic->model.order == 1 && dic->x.windows && dic->y.windows)
-        dic->estimators = kf_alloc(dic->count, sizeof *dic->estimators);
-    size_t floats = pitch * (2 * dic->size + KF_PATTERN_COLUMNS_MAX + 4);
-    dic->warped = kf_alloc_aligned(floats, sizeof(float));
-    memset(dic->warped, 0, floats * sizeof(float));
-    dic->mask = dic->warped + pitch * dic->size;
-    dic->column_sums = dic->mask + pitch * dic->size;
-    dic->warp_rows = dic->column_sums + pitch * KF_PATTERN_COLUMNS_MAX;
+    dic->normals = kf_alloc(dic->count, sizeof(void *));
+    dic->room_for_normals = NORMALS_KEPT;
+    dic->estimators =
+        kf_alloc_aligned(kf_dic_estimator_place(dic, 0, dic->y.count), sizeof *dic->estimators);
 }
 
 kf_dic *kf_dic_prepare(const kf_image *reference, const kf_region *region, const kf_crack *crack,
@@ -197,40 +225,36 @@ kf_dic *kf_dic_prepare(const kf_image *reference, const kf_region *region, const
     kf_dic_choose(reference, region, &chosen);
     kf_dic *dic = kf_alloc(1, sizeof *dic);
     *dic = (kf_dic){chosen.subset_px, chosen.subset_px / 2, chosen.step_px,
-                    .kernels = kf_kernels_chosen()};
+                    .kernels = kf_kernels_chosen(), .grey = reference};
     if (!lay_grid(dic, reference, region, error)) {
         kf_dic_free(dic);
         return NULL;
     }
+    kf_subset_model_init(&dic->model, dic->size, chosen.shape == KF_SHAPE_QUADRATIC ? 2 : 1);
     lay_nodes(dic, &dic->x);
     lay_nodes(dic, &dic->y);
-    kf_subset_model_init(&dic->model, dic->size, chosen.shape == KF_SHAPE_QUADRATIC ? 2 : 1);
     dic->labels = kf_labels_new(reference, region);
     dic->pattern = kf_pattern_measure(reference, dic->labels);
     if (crack && crack->count)
         kf_labels_add_crack(dic->labels, reference->width, reference->height, crack,
-                            2. * dic->size + 1.5 * dic->step + NODE_GAP_MIN_PX);
-    dic->grey = centred_copy(reference, dic->pattern.mean);
+                            2. * dic->size + 1.5 * dic->step + KF_NODE_GAP_MIN_PX);
     allocate(dic);
-    int pitch = kf_kernel_pitch(reference->width) + KF_LANES_MAX;
-    KF_SCOPED uint8_t *merged = kf_alloc(reference->width, 1);
-    KF_SCOPED float *column_sums = kf_alloc((size_t)pitch * KF_PATTERN_COLUMNS_MAX, sizeof(float));
-    for (int row = 0; row < dic->y.count; row++)
-        prepare_row(dic, row, merged, column_sums, pitch);
-    mark_cracked_cells(dic, merged);
+    kf_parallel_for(kf_dic_tile_count(dic), prepare_tile, dic);
+    mark_cracked_cells(dic);
     return dic;
 }
 
 void kf_dic_free(kf_dic *dic) {
     if (!dic)
         return;
+    for (size_t i = 0; dic->normals && i < dic->count; i++)
+        free(dic->normals[i]);
     void *owned[] = {dic->x.nodes, dic->x.windows, dic->y.nodes,    dic->y.windows,
                      dic->labels,  dic->points,    dic->estimators, dic->cracked_cells,
-                     dic->shapes,  dic->residuals, dic->warped};
+                     dic->shapes,  dic->residuals, dic->normals};
     for (size_t i = 0; i < KF_COUNT(owned); i++)
         free(owned[i]);
     kf_subset_model_release(&dic->model);
-    kf_image_free(dic->grey);
     kf_spline_free(dic->spline);
     free(dic);
 }

@@ -1,27 +1,26 @@
 /* Each pixel lies in many subsets, so the frame is warped just once, by the field d that is
  * bilinear between the nodes. One Gauss-Newton step from there gives a subset's centre:
  *
- *   u = (the mean of d over the subset) - F H^-1 sum J (g - f).
+ *   u = (the centre of the subset's shape fitted to d) - F H^-1 sum J (g - f).
  *
  * A point whose step is too long to trust is marked uncertain, to be solved by itself. Sharing the
  * warp is kfield's own. */
 #include "base/memory.h"
-#include "core/dic/engine.h"
+#include "base/parallel.h"
+#include "core/dic/bands.h"
 
 #include <string.h>
 
-/* A stripe's rows of both images stay in the second-level cache while the subsets pass down it. */
-enum { STRIPE_PX = 640 };
 static const float TRUSTED_STEP_PX = 0.015f, TRUSTED_SIGMAS = 4, TRUSTED_MAX_PX = 0.12f;
 
 typedef struct {
     kf_dic_matching *frame;
     float *u, *v; /* at the nodes */
     bool *known;
-    int first, end, left_px, width, pitch; /* of the stripe: grid columns, and pixels */
-    int top_px, rows, capacity;            /* of the warped rows that are held */
-    int cell_row;                          /* that `lines` is for */
-    float *warped, *lines, *column_sums;
+    /* The rest is each tile's own. */
+    kf_dic_tile tile;
+    int top_px, end_px, capacity; /* of the warped rows that are held */
+    float *warped, *lines;
 } sharing;
 
 static float node_px(const kf_dic *dic, const kf_dic_axis *axis, int node) {
@@ -49,60 +48,66 @@ static void read_nodes(sharing *s) {
 static void lay_lines(sharing *s, int cell_row) {
     const kf_dic *dic = s->frame->dic;
     const kf_dic_axis *x = &dic->x;
+    int pitch = s->tile.pitch;
     float per_row = 1 / (node_px(dic, &dic->y, cell_row + 1) - node_px(dic, &dic->y, cell_row));
-    for (int cell = x->windows[s->first].first, i = 0; i < s->pitch; cell++) {
-        float from = node_px(dic, x, cell) - s->left_px,
-              to = node_px(dic, x, cell + 1) - s->left_px;
-        int end = cell + 2 == x->node_count || to > s->pitch ? s->pitch : (int)to;
+    for (int cell = x->windows[s->tile.left].first, i = 0; i < pitch; cell++) {
+        float from = node_px(dic, x, cell) - s->tile.left_px,
+              to = node_px(dic, x, cell + 1) - s->tile.left_px;
+        int end = cell + 2 == x->node_count || to > pitch ? pitch : (int)to;
         for (int part = 0; part < 2; part++) {
             const float *top = (part ? s->v : s->u) + cell_row * x->node_count + cell,
                         *bottom = top + x->node_count;
-            float *restrict line = s->lines + 2 * part * s->pitch, start = top[0],
+            float *restrict line = s->lines + 2 * part * pitch, start = top[0],
                             rise = (top[1] - top[0]) / (to - from);
             float slope = (bottom[0] - top[0]) * per_row,
                   twist = ((bottom[1] - bottom[0]) / (to - from) - rise) * per_row;
-            for (int k = i, pitch = s->pitch; k < end; k++) {
+            for (int k = i; k < end; k++) {
                 line[k] = start + rise * (k - from);
                 line[pitch + k] = slope + twist * (k - from);
             }
         }
         i = end;
     }
-    s->cell_row = cell_row;
 }
 
-/* Sees that the warped rows of the subsets of a grid row are held, and returns the first. */
-static const float *warp_rows_for(sharing *s, int row) {
+/* Adds the rows that follow those held, as far as the next row of nodes or as there is room. */
+static void warp_on(sharing *s) {
     const kf_dic *dic = s->frame->dic;
-    int top = kf_dic_axis_px(dic, &dic->y, row) - dic->half, end = top + dic->size;
-    if (end > s->top_px + s->capacity || top > s->top_px + s->rows) {
-        int kept = s->top_px + s->rows > top ? s->top_px + s->rows - top : 0;
-        memmove(s->warped, s->warped + (s->rows - kept) * s->pitch,
-                sizeof(float) * kept * s->pitch);
-        s->top_px = top;
-        s->rows = kept;
-    }
-    for (int cell = dic->y.windows[row].first; s->top_px + s->rows < end; cell++) {
-        int from = s->top_px + s->rows, to = (int)node_px(dic, &dic->y, cell + 1);
-        to = cell + 2 == dic->y.node_count || to > end ? end : to;
-        if (to <= from)
-            continue;
-        if (cell != s->cell_row)
-            lay_lines(s, cell);
-        kf_kernel_warp warp = {s->left_px,
-                               from,
-                               s->width,
-                               to - from,
-                               {s->lines, s->lines + s->pitch},
-                               {s->lines + 2 * s->pitch, s->lines + 3 * s->pitch},
-                               .t0 = from - node_px(dic, &dic->y, cell)};
-        dic->kernels->warp(dic->spline, &warp, s->warped + s->rows * s->pitch, s->pitch);
-        s->rows += to - from;
-    }
-    return s->warped + (top - s->top_px) * s->pitch;
+    const kf_dic_axis *y = &dic->y;
+    int cell = y->windows[s->tile.top].first, pitch = s->tile.pitch;
+    while (cell + 2 < y->node_count && node_px(dic, y, cell + 1) <= s->end_px)
+        cell++;
+    int end_px = (int)fmin(s->top_px + s->capacity,
+                           kf_dic_axis_px(dic, y, s->tile.bottom - 1) + dic->half + 1);
+    if (cell + 2 < y->node_count)
+        end_px = (int)fminf(end_px, node_px(dic, y, cell + 1));
+    lay_lines(s, cell);
+    kf_kernel_warp warp = {s->tile.left_px,
+                           s->end_px,
+                           s->tile.width_px,
+                           end_px - s->end_px,
+                           {s->lines, s->lines + pitch},
+                           {s->lines + 2 * pitch, s->lines + 3 * pitch},
+                           .t0 = s->end_px - node_px(dic, y, cell)};
+    dic->kernels->warp(dic->spline, &warp, s->warped + (s->end_px - s->top_px) * pitch, pitch);
+    s->end_px = end_px;
 }
 
-/* The mean of d over a subset, and its gradient. False if d is not to be had all over it. */
+static void sum_residuals(void *context, const kf_kernel_block *block, int top_px, float *out) {
+    sharing *s = context;
+    if (top_px + block->rows > s->end_px) {
+        int kept = s->end_px > top_px ? s->end_px - top_px : 0;
+        memmove(s->warped, s->warped + (s->end_px - kept - s->top_px) * block->pitch,
+                sizeof(float) * kept * block->pitch);
+        s->top_px = top_px;
+        for (s->end_px = top_px + kept; s->end_px < top_px + block->rows;)
+            warp_on(s);
+    }
+    s->frame->dic->kernels->residual_sums(block, s->warped + (top_px - s->top_px) * block->pitch,
+                                          s->frame->gain, s->frame->offset, out);
+}
+
+/* The centre and gradient of d over a subset. False if d is not to be had all over it. */
 static bool shape_of_window(const sharing *s, const kf_dic_window *across,
                             const kf_dic_window *down, kf_subset_shape *shape) {
     const kf_dic *dic = s->frame->dic;
@@ -115,8 +120,10 @@ static bool shape_of_window(const sharing *s, const kf_dic_window *across,
             if (!s->known[node] ||
                 (i + 1 < across->count && j + 1 < down->count && dic->cracked_cells[node]))
                 return false;
-            u += down->weights[j] * across->weights[i] * (s->u[node] - near_u);
-            v += down->weights[j] * across->weights[i] * (s->v[node] - near_v);
+            float weight = down->weights[j] * (across->weights[i] + across->bows[i]) +
+                           down->bows[j] * across->weights[i];
+            u += weight * (s->u[node] - near_u);
+            v += weight * (s->v[node] - near_v);
         }
     float per_x =
         dic->half / (node_px(dic, &dic->x, across->cell + 1) - node_px(dic, &dic->x, across->cell));
@@ -128,79 +135,73 @@ static bool shape_of_window(const sharing *s, const kf_dic_window *across,
     return true;
 }
 
-static void estimate(sharing *s, size_t index, const float *column_sums, kf_subset_shape *shape) {
-    const kf_dic *dic = s->frame->dic;
-    const kf_subset_model *model = &dic->model;
-    const kf_dic_estimator *estimator = &dic->estimators[index];
-    float moments[KF_AFFINE_UNKNOWNS + 1], du = 0, dv = 0;
-    dic->kernels->moments(column_sums, s->pitch, model->powers, dic->size, model->residual.moments,
-                          KF_AFFINE_UNKNOWNS + 1, moments);
-    kf_subset_likeness like = kf_subset_model_compare(model, &estimator->texture, moments);
-    for (int i = 0; i < KF_AFFINE_UNKNOWNS; i++) {
-        du += estimator->u_row[i] * moments[i];
-        dv += estimator->v_row[i] * moments[i];
+typedef struct {
+    kf_batch du, dv, sigma_px;
+    kf_subset_likeness like;
+} steps;
+
+static steps estimate(const kf_dic *dic, kf_dic_bands *bands, int column, int row) {
+    const kf_dic_estimator *estimator = kf_dic_estimator_at(dic, column, row);
+    kf_batch moments[KF_SUBSET_UNKNOWNS_MAX + 1], du = {0}, dv = {0};
+    kf_dic_bands_moments(bands, column, row, moments);
+    kf_subset_likeness like = kf_subset_model_compare(&dic->model, &estimator->texture, moments);
+    for (int i = 0; i < dic->model.unknown_count; i++) {
+        du += estimator->centre[i][0] * moments[i];
+        dv += estimator->centre[i][1] * moments[i];
     }
-    float scale = kf_dic_step_scale(dic, &estimator->texture, 1), per_px = 1.0f / dic->half;
-    float sigma_px = scale * sqrtf(like.residual * estimator->texture.leverage);
-    du *= scale * like.gain;
-    dv *= scale * like.gain;
-    float trusted_px =
-        TRUSTED_SIGMAS * sigma_px < TRUSTED_STEP_PX ? TRUSTED_STEP_PX : TRUSTED_SIGMAS * sigma_px;
-    trusted_px = trusted_px < TRUSTED_MAX_PX ? trusted_px : TRUSTED_MAX_PX;
-    if (!(like.zncc >= s->frame->least_zncc))
-        return;
-    shape->u[0] -= du + (shape->u[1] * du + shape->u[2] * dv) * per_px;
-    shape->v[0] -= dv + (shape->v[1] * du + shape->v[2] * dv) * per_px;
-    kf_dic_record_match(s->frame, index, shape, sigma_px, like);
-    if (!(du * du + dv * dv < trusted_px * trusted_px))
-        s->frame->field->status[index] = KF_POINT_UNCERTAIN;
+    kf_batch scale = kf_dic_step_scale(dic, &estimator->texture);
+    return (steps){du * scale * like.gain, dv * scale * like.gain,
+                   scale * kf_batch_sqrt(like.residual * estimator->texture.leverage), like};
 }
 
-static void solve_row(sharing *s, int row) {
+static void take_step(kf_dic_matching *frame, size_t index, const steps *found, int lane,
+                      kf_subset_shape *shape) {
+    if (!(found->like.zncc[lane] >= frame->least_zncc))
+        return;
+    float du = found->du[lane], dv = found->dv[lane], per_px = 1.0f / frame->dic->half;
+    float trusted_px = TRUSTED_SIGMAS * found->sigma_px[lane];
+    trusted_px = trusted_px < TRUSTED_STEP_PX ? TRUSTED_STEP_PX : trusted_px;
+    trusted_px = trusted_px < TRUSTED_MAX_PX ? trusted_px : TRUSTED_MAX_PX;
+    shape->u[0] -= du + (shape->u[1] * du + shape->u[2] * dv) * per_px;
+    shape->v[0] -= dv + (shape->v[1] * du + shape->v[2] * dv) * per_px;
+    kf_dic_record_match(frame, index, shape, found->sigma_px[lane], found->like.zncc[lane],
+                        found->like.residual[lane]);
+    if (!(du * du + dv * dv < trusted_px * trusted_px))
+        frame->field->status[index] = KF_POINT_UNCERTAIN;
+}
+
+static void solve_batch(sharing *s, kf_dic_bands *bands, int first, int row) {
     const kf_dic *dic = s->frame->dic;
     const kf_field *field = s->frame->field;
-    bool summed = false;
-    for (int column = s->first; column < s->end; column++) {
+    steps found;
+    bool estimated = false;
+    for (int column = first; column < first + KF_BATCH && column < s->tile.right; column++) {
         size_t index = (size_t)row * dic->x.count + column;
         kf_subset_shape shape;
         if (!dic->points[index].whole || dic->points[index].status != KF_POINT_OK ||
             !shape_of_window(s, &dic->x.windows[column], &dic->y.windows[row], &shape) ||
             !kf_subset_is_clear(s->frame, field->x[index], field->y[index], &shape))
             continue;
-        if (!summed) {
-            kf_kernel_block band = kf_subset_block(
-                dic, s->left_px, (int)field->y[index] - dic->half, s->width, s->pitch);
-            dic->kernels->residual_sums(&band, warp_rows_for(s, row), s->frame->gain,
-                                        s->frame->offset, s->column_sums);
-            summed = true;
-        }
-        estimate(s, index, s->column_sums + (column - s->first) * dic->step, &shape);
+        if (!estimated)
+            found = estimate(dic, bands, first, row);
+        estimated = true;
+        take_step(s->frame, index, &found, column - first, &shape);
     }
 }
 
-static void solve_stripes(sharing *s) {
-    const kf_dic *dic = s->frame->dic;
-    int stripes = ((dic->x.count - 1) * dic->step + STRIPE_PX) / STRIPE_PX;
-    int columns = (dic->x.count + stripes - 1) / stripes;
-    /* An odd number of cache lines, so that a column's rows do not share a cache set. */
-    s->pitch =
-        (kf_kernel_pitch((columns - 1) * dic->step + dic->size) + KF_LANES_MAX) | KF_LANES_MAX;
-    s->capacity = 3 * dic->size;
-    size_t floats = (size_t)s->pitch * (s->capacity + 4 + KF_RESIDUAL_COLUMNS_MAX);
-    KF_SCOPED float *memory = kf_alloc_aligned(floats, sizeof *memory);
-    memset(memory, 0, floats * sizeof *memory);
-    s->warped = memory;
-    s->lines = s->warped + s->pitch * s->capacity;
-    s->column_sums = s->lines + 4 * s->pitch;
-    for (s->first = 0; s->first < dic->x.count; s->first += columns) {
-        s->end = s->first + columns < dic->x.count ? s->first + columns : dic->x.count;
-        s->left_px = kf_dic_axis_px(dic, &dic->x, s->first) - dic->half;
-        s->width = (s->end - s->first - 1) * dic->step + dic->size;
-        s->top_px = s->rows = 0;
-        s->cell_row = -1;
-        for (int row = 0; row < dic->y.count; row++)
-            solve_row(s, row);
-    }
+static void solve_tile(void *nodes, int number) {
+    sharing s = *(const sharing *)nodes;
+    const kf_dic *dic = s.frame->dic;
+    s.tile = kf_dic_tile_at(dic, number);
+    s.capacity = 2 * dic->size + KF_NODE_GAP_MIN_PX;
+    KF_SCOPED float *memory = kf_alloc_aligned((s.capacity + 4L) * s.tile.pitch, sizeof *memory);
+    s.lines = memory;
+    s.warped = memory + 4 * s.tile.pitch;
+    kf_dic_bands bands = kf_dic_bands_new(dic, &s.tile, &dic->model.residual, sum_residuals, &s);
+    for (int row = s.tile.top; row < s.tile.bottom; row++)
+        for (int column = s.tile.left; column < s.tile.right; column += KF_BATCH)
+            solve_batch(&s, &bands, column, row);
+    kf_dic_bands_free(&bands);
 }
 
 void kf_dic_solve_shared(kf_dic_matching *frame) {
@@ -208,8 +209,8 @@ void kf_dic_solve_shared(kf_dic_matching *frame) {
     size_t nodes = (size_t)dic->x.node_count * dic->y.node_count;
     KF_SCOPED float *values = kf_alloc(2 * nodes, sizeof *values);
     KF_SCOPED bool *known = kf_alloc(nodes, sizeof *known);
-    sharing s = {frame, values, values + nodes, known, .cell_row = -1};
+    sharing s = {frame, values, values + nodes, .known = known};
     read_nodes(&s);
-    if (dic->estimators)
-        solve_stripes(&s);
+    if (dic->x.windows && dic->y.windows)
+        kf_parallel_for(kf_dic_tile_count(dic), solve_tile, &s);
 }

@@ -1,6 +1,7 @@
 /* One subset matched by inverse-compositional Gauss-Newton. With d the solution of the normal
  * equations (model.h) and F = I + grad u, each step is u <- u - F d.
  * See Pan and Wang, Exp. Mech. 56 (2016) 1395-1409. */
+#include "base/memory.h"
 #include "core/dic/engine.h"
 #include "core/dic/labels.h"
 #include "core/dic/stencils.h"
@@ -13,10 +14,14 @@ static const float GRADIENT_MAX = 0.7f;
  * the noise's. */
 static const float ONE_WAY_SHARE = 0.2f, ONE_WAY_NOISES = 1.3f;
 
+/* Scratch on the stack, which is each thread's own: under 400 kB for the largest subset. */
+#define ROWS(name, count, pitch) _Alignas(64) float name[(count) * (pitch)]
+
 kf_kernel_block kf_subset_block(const kf_dic *dic, int left, int top, int width, int pitch) {
     ptrdiff_t stride = dic->grey->width;
     return (kf_kernel_block){dic->grey->pixels + top * stride + left,
                              stride,
+                             dic->pattern.mean,
                              width,
                              dic->size,
                              dic->model.order,
@@ -30,7 +35,7 @@ static void centre_of(const kf_dic *dic, size_t index, int *x, int *y) {
     *y = kf_dic_axis_px(dic, &dic->y, (int)(index / dic->x.count));
 }
 
-float kf_subset_mask(kf_dic *dic, size_t index) {
+float kf_subset_mask(const kf_dic *dic, size_t index, float *rows) {
     int x, y, size = dic->size, kept = 0;
     centre_of(dic, index, &x, &y);
     uint8_t own = dic->points[index].label;
@@ -39,7 +44,8 @@ float kf_subset_mask(kf_dic *dic, size_t index) {
     for (int row = 0; row < size; row++) {
         const uint8_t *labels =
             dic->labels + (size_t)(y - dic->half + row) * dic->grey->width + x - dic->half;
-        float *restrict mask = dic->mask + row * kf_kernel_pitch(size);
+        float *restrict mask = rows + row * kf_kernel_pitch(size);
+        memset(mask + kf_kernel_pitch(size) - KF_LANES_MAX, 0, KF_LANES_MAX * sizeof *mask);
         for (int i = 0; i < size; i++) {
             int parted = ((labels[i] & KF_LABEL_LEFT) != own_side) &
                          (((labels[i] | alongside) & KF_LABEL_ALONGSIDE) != 0);
@@ -51,25 +57,16 @@ float kf_subset_mask(kf_dic *dic, size_t index) {
     return (float)kept / (float)(size * size);
 }
 
-bool kf_subset_factor(kf_dic *dic, const kf_kernel_block *block, kf_subset_normal *normal) {
-    const kf_subset_model *model = &dic->model;
-    float moments[KF_MOMENTS_MAX];
-    dic->kernels->pattern_sums(block, dic->column_sums);
-    dic->kernels->moments(dic->column_sums, block->pitch, model->powers, dic->size,
-                          model->pattern.moments, model->pattern.moment_count, moments);
-    return kf_subset_normal_factor(model, moments, normal);
-}
-
 /* The normal matrix holds the noise's slopes as well as the pattern's, and the central difference
  * is flatter than the pattern. Both would shorten or lengthen every step. */
-float kf_dic_step_scale(const kf_dic *dic, const kf_subset_texture *texture, float gain) {
-    float signal = 1 - KF_SLOPE_NOISE_GAIN * dic->pattern.noise_variance / texture->slope2;
-    return gain / (dic->pattern.slope_response * (signal > 0.6f ? signal : 0.6f));
+kf_batch kf_dic_step_scale(const kf_dic *dic, const kf_subset_texture *texture) {
+    kf_batch signal = 1 - KF_SLOPE_NOISE_GAIN * dic->pattern.noise_variance / texture->slope2;
+    return 1 / (dic->pattern.slope_response * kf_batch_at_least(signal, 0.6f));
 }
 
-bool kf_subset_runs_one_way(const kf_dic *dic, const kf_subset_texture *texture) {
-    return texture->weakest_slope2 < ONE_WAY_SHARE * texture->slope2 &&
-           texture->weakest_slope2 <
+bool kf_subset_runs_one_way(const kf_dic *dic, const kf_subset_texture *texture, int lane) {
+    return texture->weakest_slope2[lane] < ONE_WAY_SHARE * texture->slope2[lane] &&
+           texture->weakest_slope2[lane] <
                ONE_WAY_NOISES * KF_SLOPE_NOISE_GAIN * dic->pattern.noise_variance;
 }
 
@@ -107,13 +104,14 @@ static void mask_glare(const kf_glare *glare, const float line[4], int size, flo
 }
 
 /* Also leaves out what this frame hides, and returns the share that is left. */
-static float mask_hidden(const kf_dic_matching *frame, int x, int y, const kf_subset_shape *shape) {
+static float mask_hidden(const kf_dic_matching *frame, int x, int y, const kf_subset_shape *shape,
+                         float *rows) {
     const kf_dic *dic = frame->dic;
     int size = dic->size;
     float kept = 0, half = dic->half;
     float x_per_column = 1 + shape->u[1] / half, y_per_column = shape->v[1] / half;
     for (int row = 0; row < size; row++) {
-        float down = row / half - 1, *restrict mask = dic->mask + row * kf_kernel_pitch(size);
+        float down = row / half - 1, *restrict mask = rows + row * kf_kernel_pitch(size);
         float left_x = x - half + shape->u[0] - shape->u[1] + shape->u[2] * down;
         float left_y = y - half + row + shape->v[0] - shape->v[1] + shape->v[2] * down;
         for (int i = 0; i < size; i++)
@@ -129,9 +127,11 @@ static float mask_hidden(const kf_dic_matching *frame, int x, int y, const kf_su
     return kept / (float)(size * size);
 }
 
-static void warp_subset(const kf_dic *dic, int x, int y, const kf_subset_shape *shape) {
+static void warp_subset(const kf_dic *dic, int x, int y, const kf_subset_shape *shape,
+                        float *warped) {
     int pitch = kf_kernel_pitch(dic->size);
-    float *restrict rows = dic->warp_rows, per_px = 1.0f / dic->half;
+    ROWS(rows, 4, pitch);
+    float per_px = 1.0f / dic->half;
     const float *across = dic->model.powers + pitch, *u = shape->u, *v = shape->v;
     for (int i = 0; i < pitch; i++) {
         float t = i < dic->size ? across[i] : 1;
@@ -149,14 +149,14 @@ static void warp_subset(const kf_dic *dic, int x, int y, const kf_subset_shape *
                            u[5] * per_px * per_px,
                            v[5] * per_px * per_px,
                            -dic->half};
-    dic->kernels->warp(dic->spline, &warp, dic->warped, pitch);
+    dic->kernels->warp(dic->spline, &warp, warped, pitch);
 }
 
 /* Returns the step's rms over the subset. */
-static float take_step(const kf_dic *dic, const double *solution, float scale,
+static float take_step(const kf_dic *dic, const float *solution, float scale,
                        kf_subset_shape *shape) {
     int terms = dic->model.shape_terms;
-    const double *du = solution + KF_LIGHT_UNKNOWNS, *dv = du + terms;
+    const float *du = solution + KF_LIGHT_UNKNOWNS, *dv = du + terms;
     float xx = 1 + shape->u[1] / dic->half, xy = shape->u[2] / dic->half;
     float yx = shape->v[1] / dic->half, yy = 1 + shape->v[2] / dic->half, squares = 0;
     static const float mean_squares[6] = {1, 1.f / 3, 1.f / 3, 1.f / 5, 1.f / 9, 1.f / 5};
@@ -194,57 +194,77 @@ static bool is_plausible(const kf_dic *dic, const kf_subset_shape *shape,
     return strain < 2 * GRADIENT_MAX * dic->half && moved < dic->half + 4;
 }
 
-void kf_dic_record_match(kf_dic_matching *frame, size_t index, const kf_subset_shape *shape,
-                         float sigma_px, kf_subset_likeness like) {
-    kf_field *field = frame->field;
-    frame->dic->shapes[index] = *shape;
-    field->u[index] = shape->u[0];
-    field->v[index] = shape->v[0];
-    field->sigma[index] = sigma_px;
-    field->zncc[index] = like.zncc;
-    frame->dic->residuals[index] = like.residual;
-    field->status[index] = KF_POINT_OK;
-}
-
 static bool lose(kf_dic_matching *frame, size_t index, kf_point_status why) {
     kf_field_drop(frame->field, index, why);
     return false;
 }
 
+static void sum_residuals(const kf_dic_matching *frame, size_t index, const kf_kernel_block *block,
+                          const kf_subset_shape *shape, kf_batch *moments) {
+    const kf_dic *dic = frame->dic;
+    const kf_sums_layout *layout = &dic->model.residual;
+    ROWS(warped, dic->size, block->pitch);
+    ROWS(columns, layout->column_count, block->pitch);
+    warp_subset(dic, (int)frame->field->x[index], (int)frame->field->y[index], shape, warped);
+    dic->kernels->residual_sums(block, warped, frame->gain, frame->offset, columns);
+    dic->kernels->moments(columns, block->pitch, 0, dic->model.powers, dic->size, layout->moments,
+                          layout->moment_count, moments);
+}
+
 static bool iterate(kf_dic_matching *frame, size_t index, const kf_kernel_block *block,
                     const kf_subset_normal *normal, const kf_subset_shape *guess,
                     float tolerance_px) {
-    kf_dic *dic = frame->dic;
+    const kf_dic *dic = frame->dic;
     const kf_subset_model *model = &dic->model;
     kf_subset_shape shape = *guess;
+    float scale = kf_dic_step_scale(dic, &normal->texture)[0];
     for (int pass = 0; pass < ITERATIONS_MAX && is_plausible(dic, &shape, guess); pass++) {
-        float moments[KF_SUBSET_UNKNOWNS_MAX + 1];
-        double solution[KF_SUBSET_UNKNOWNS_MAX];
-        warp_subset(dic, (int)frame->field->x[index], (int)frame->field->y[index], &shape);
-        dic->kernels->residual_sums(block, dic->warped, frame->gain, frame->offset,
-                                    dic->column_sums);
-        dic->kernels->moments(dic->column_sums, block->pitch, model->powers, dic->size,
-                              model->residual.moments, model->residual.moment_count, moments);
+        kf_batch moments[KF_SUBSET_UNKNOWNS_MAX + 1];
+        float solution[KF_SUBSET_UNKNOWNS_MAX];
+        sum_residuals(frame, index, block, &shape, moments);
         kf_subset_likeness like = kf_subset_model_compare(model, &normal->texture, moments);
         for (int i = 0; i < model->unknown_count; i++)
-            solution[i] = moments[i];
+            solution[i] = moments[i][0];
         kf_subset_normal_solve(model, normal, solution);
-        float step_px =
-            take_step(dic, solution, kf_dic_step_scale(dic, &normal->texture, like.gain), &shape);
-        float sigma_px = sqrtf(like.residual * normal->texture.leverage) *
-                         kf_dic_step_scale(dic, &normal->texture, 1);
-        frame->field->zncc[index] = like.zncc;
+        float step_px = take_step(dic, solution, scale * like.gain[0], &shape);
+        float sigma_px = scale * sqrtf(like.residual[0] * normal->texture.leverage[0]);
+        float zncc = frame->field->zncc[index] = like.zncc[0];
         /* The next step would be a tenth of this one, and so lost in the noise. */
         if (step_px < fmaxf(tolerance_px, fminf(3 * sigma_px, 0.02f))) {
-            if (!(like.zncc >= frame->least_zncc))
+            if (!(zncc >= frame->least_zncc))
                 break;
-            kf_dic_record_match(frame, index, &shape, sigma_px, like);
+            kf_dic_record_match(frame, index, &shape, sigma_px, zncc, like.residual[0]);
             return true;
         }
-        if (pass >= HOPELESS_AFTER && !(like.zncc > frame->least_zncc - 0.1f))
+        if (pass >= HOPELESS_AFTER && !(zncc > frame->least_zncc - 0.1f))
             break;
     }
     return lose(frame, index, KF_POINT_NO_MATCH);
+}
+
+static kf_point_status factor(const kf_dic *dic, const kf_kernel_block *block,
+                              kf_subset_normal *normal) {
+    const kf_sums_layout *layout = &dic->model.pattern;
+    ROWS(columns, layout->column_count, block->pitch);
+    kf_batch moments[KF_MOMENTS_MAX];
+    kf_subset_factors factors;
+    dic->kernels->pattern_sums(block, columns);
+    dic->kernels->moments(columns, block->pitch, 0, dic->model.powers, dic->size, layout->moments,
+                          layout->moment_count, moments);
+    kf_subset_factor(&dic->model, moments, &factors);
+    kf_subset_normal_take(&dic->model, &factors, 0, normal);
+    return !factors.solvable[0]                               ? KF_POINT_NO_PATTERN
+           : kf_subset_runs_one_way(dic, &factors.texture, 0) ? KF_POINT_AMBIGUOUS
+                                                              : KF_POINT_OK;
+}
+
+/* The same points are solved alone in frame after frame. */
+static void keep_normal(kf_dic *dic, size_t index, const kf_subset_normal *normal) {
+    if (dic->room_for_normals <= 0)
+        return;
+    dic->room_for_normals--;
+    dic->normals[index] = kf_alloc(1, sizeof *normal);
+    *dic->normals[index] = *normal;
 }
 
 bool kf_subset_solve(kf_dic_matching *frame, size_t index, kf_subset_shape guess,
@@ -260,16 +280,20 @@ bool kf_subset_solve(kf_dic_matching *frame, size_t index, kf_subset_shape guess
     kf_kernel_block block =
         kf_subset_block(dic, x - dic->half, y - dic->half, dic->size, kf_kernel_pitch(dic->size));
     bool clear = kf_subset_is_clear(frame, x, y, &guess);
+    ROWS(mask, dic->size, block.pitch);
     if (!clear || !dic->points[index].whole) {
-        kf_subset_mask(dic, index);
-        block.mask = dic->mask;
+        kf_subset_mask(dic, index, mask);
+        block.mask = mask;
     }
-    if (!clear && mask_hidden(frame, x, y, &guess) < KF_LEAST_PIXEL_SHARE)
+    if (!clear && mask_hidden(frame, x, y, &guess, mask) < KF_LEAST_PIXEL_SHARE)
         return lose(frame, index, frame->glare.counts ? KF_POINT_SATURATED : KF_POINT_LEFT_VIEW);
+    if (clear && dic->normals[index])
+        return iterate(frame, index, &block, dic->normals[index], &guess, tolerance_px);
     kf_subset_normal normal;
-    if (!kf_subset_factor(dic, &block, &normal))
-        return lose(frame, index, KF_POINT_NO_PATTERN);
-    if (kf_subset_runs_one_way(dic, &normal.texture))
-        return lose(frame, index, KF_POINT_AMBIGUOUS);
+    kf_point_status status = factor(dic, &block, &normal);
+    if (status != KF_POINT_OK)
+        return lose(frame, index, status);
+    if (clear)
+        keep_normal(dic, index, &normal);
     return iterate(frame, index, &block, &normal, &guess, tolerance_px);
 }

@@ -22,7 +22,7 @@ typedef struct {
 bool kf_q4_check_size(double width_px, double height_px, const kf_q4_settings *settings,
                       kf_error *error);
 
-/* A reference made ready for any number of frames. It keeps no pointer to its arguments. */
+/* A reference made ready for any number of frames. The image must outlive it. */
 typedef struct kf_q4 kf_q4;
 
 kf_q4 *kf_q4_prepare(const kf_image *reference, const kf_region *region, const kf_crack *crack,

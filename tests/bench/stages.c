@@ -104,12 +104,13 @@ int main(int count, char **arguments) {
     save(reference, arguments[1], "reference.pgm");
     kf_buffer file = save(loaded, arguments[1], "loaded.pgm");
     kf_error error;
-    kf_dic *dic;
+    kf_dic *dic = NULL;
     printf("%s kernels\n", kf_kernels_chosen()->name);
     TIME("decode", REPEATS, kf_image_free(kf_image_decode(file.data, file.length, 0, &error)));
-    TIME("prepare the reference", 1,
-         dic = kf_dic_prepare(reference, &(kf_region){0}, &crack.path,
-                              &(kf_dic_settings){.subset_px = 39, .step_px = 10}, &error));
+    TIME("prepare the reference", 3,
+         (kf_dic_free(dic),
+          dic = kf_dic_prepare(reference, &(kf_region){0}, &crack.path,
+                               &(kf_dic_settings){.subset_px = 39, .step_px = 10}, &error)));
     TIME("correlate", REPEATS, kf_field_free(kf_dic_correlate(dic, loaded)));
     kf_field *field = kf_dic_correlate(dic, loaded);
     size_t points = kf_field_measured_count(field);

@@ -34,9 +34,9 @@ static kf_field *correlate(const kf_image *deformed, const kf_region *region, co
     kf_error error;
     kf_q4 *q4 = kf_q4_prepare(reference, region, crack ? crack : &(kf_crack){0}, &settings, &error);
     cr_assert(q4, "%s", error.message);
-    kf_image_free(reference);
     kf_field *field = kf_q4_correlate(q4, deformed);
     kf_q4_free(q4);
+    kf_image_free(reference);
     return field;
 }
 
