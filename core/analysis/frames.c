@@ -39,7 +39,9 @@ static kf_k_solver *new_solver(kf_workspace *workspace, kf_cycle *cycle, const k
     if ((has_highest && !high_image) || (has_lowest && !low_image))
         return NULL;
     kf_fit_settings settings = kf_cycle_fit_settings(cycle);
-    kf_k_cycle inputs = {scene, &settings, range, reference, {high, high_image}, {low, low_image}};
+    kf_flattening flattening = kf_cycle_flattening(cycle);
+    kf_k_cycle inputs = {
+        scene, &settings, range, reference, {high, high_image}, {low, low_image}, &flattening};
     return kf_k_solver_new(fit->method, &inputs, tip);
 }
 

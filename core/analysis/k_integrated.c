@@ -60,8 +60,9 @@ static void *start(const kf_k_cycle *cycle, kf_tip_mechanics *tip, kf_k_estimate
         return refuse(range, KF_FLAG_no_images);
     if (kf_k_has_other_tip(cycle->scene))
         return refuse(range, KF_FLAG_reference_has_other_tip);
-    kf_integrated *integrated = kf_integrated_new(cycle->reference, cycle->range, cycle->scene,
-                                                  cycle->settings, &tip->williams);
+    kf_integrated *integrated =
+        kf_integrated_new(cycle->reference, cycle->range, cycle->scene, cycle->settings,
+                          &tip->williams, cycle->flattening);
     if (!integrated)
         return refuse(range, KF_FLAG_tip_out_of_view);
     kf_intensities sd = tip->williams.model_sd;

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "core/fracture/mechanics.h"
+#include "core/model/flattening.h"
 #include "core/model/image.h"
 
 /* A row for each: its name in `fit.method`, and the kf_k_method that its file defines. */
@@ -30,6 +31,7 @@ typedef struct {
     /* For a method that reads images. `lowest` is {0} when that frame is the reference. */
     const kf_image *reference;
     kf_k_frame highest, lowest;
+    const kf_flattening *flattening; /* from the images to the fields; NULL if they are alike */
 } kf_k_cycle;
 
 typedef struct {

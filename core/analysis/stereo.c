@@ -6,6 +6,7 @@
 #include "core/dic/compose.h"
 #include "core/fracture/fit_points.h"
 #include "core/fracture/tearing.h"
+#include "core/stereo/knock.h"
 #include "core/stereo/matching.h"
 #include "core/stereo/surface_fit.h"
 #include "core/stereo/unroll.h"
@@ -15,6 +16,7 @@
 /* The cameras disagree if a quarter of the points are further than this, and three sd, from their
  * common change of epipolar distance. That common part is the rig's shaking, which makes no K. */
 static const double DISAGREEMENT_PX = 0.02;
+static const double SCALE_ERROR_MAX = 0.01;
 
 static const kf_image *second_hold(kf_workspace *workspace, const kf_frame *frame,
                                    kf_error *error) {
@@ -204,7 +206,9 @@ void kf_stereo_describe_frame(const kf_cycle *cycle, const kf_scene *scene, cons
     if (!shot)
         return;
     result->epipolar_px = kf_stereo_spread(shot, KF_SPACE_EPIPOLAR, 0, 0.5);
-    if (result->epipolar_px > KF_EPIPOLAR_MAX_PX)
+    kf_rig rig = kf_rig_of(cycle->analysis->view.cameras);
+    if (result->epipolar_px > KF_EPIPOLAR_MAX_PX ||
+        fabs(kf_knock_scale_error(&rig, shot)) > SCALE_ERROR_MAX)
         kf_flags_add(&result->flags, KF_FLAG_camera_knocked);
     if (disagree(shot, scene->mm_per_unit))
         kf_flags_add(&result->flags, KF_FLAG_cameras_disagree);

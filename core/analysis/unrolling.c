@@ -60,7 +60,7 @@ kf_flattening kf_cycle_flattening(const kf_cycle *cycle) {
     kf_flattening flattening = {0};
     if (analysis->view.has_lens && cycle->state.unit == KF_UNIT_PX)
         flattening.lens = &analysis->view.lens;
-    if (shows_tube(cycle) && !kf_k_methods[analysis->settings.fit.method]->reads_images) {
+    if (shows_tube(cycle)) {
         flattening.tube = tube_of(cycle);
         flattening.is_tube =
             kf_point_is_known(flattening.tube.facing) && flattening.tube.radius > 0;

@@ -4,7 +4,7 @@
  * The series is sampled at the nodes of small elements, u = L a, so that the equations of global
  * correlation become L' M L da = L' b, and the pixels are swept as for any mesh. Displacements
  * are complex numbers in the tip's axes, and a frame's finite rotation R is kept outside the
- * series: x + u = R (x + L a). */
+ * series: x + u = R (x + L a). That is on the surface, and the nodes move as the view shows it. */
 #include "core/fem/integrated.h"
 
 #include "base/memory.h"
@@ -12,6 +12,7 @@
 #include "core/fem/grey_mesh.h"
 #include "core/fem/probe.h"
 #include "core/fem/rotation.h"
+#include "core/fem/viewing.h"
 #include "core/math/least_squares.h"
 #include "core/math/robust.h"
 #include "core/math/scalar.h"
@@ -35,10 +36,12 @@ typedef struct {
     int index; /* in the layout */
     kf_side side;
     double complex at, tip_terms[2]; /* the terms a_-1 and b_-1 */
+    kf_point px_per_unit[2];         /* along each of the tip's axes */
 } sample;
 
 struct kf_integrated {
     kf_scene scene;
+    kf_viewing viewing;
     kf_axes axes;
     kf_layout layout;
     kf_grey_mesh *mesh;
@@ -93,6 +96,16 @@ static bool is_in_region(const kf_fit_region *region, kf_point at, double to_cra
     return within && r >= region->inner && to_crack >= region->flank;
 }
 
+static bool is_on_plane(const kf_integrated *self, int element) {
+    for (int corner = 0; corner < KF_CORNERS; corner++) {
+        kf_point p =
+            kf_layout_position(self->layout, kf_layout_corner(self->layout, element, corner));
+        if (!kf_point_is_known(kf_flatten_point(&self->viewing.flattening, p)))
+            return false;
+    }
+    return true;
+}
+
 /* Elements in the region that measured points surround. */
 static void choose_elements(const kf_integrated *self, const kf_field *field,
                             const kf_fit_region *region, bool *active) {
@@ -101,10 +114,14 @@ static void choose_elements(const kf_integrated *self, const kf_field *field,
     for (int e = 0; e < kf_layout_elements(layout); e++) {
         kf_point p = kf_layout_position(layout, kf_layout_corner(layout, e, 0));
         p = kf_point_add(p, (kf_point){layout.size / 2.0, layout.size / 2.0});
+        p = kf_flatten_point(&self->viewing.flattening, p);
+        if (!kf_point_is_known(p))
+            continue;
         kf_side_place place = kf_side_at(&self->scene.crack, p);
         active[e] = is_in_region(region, kf_axes_point_from_view(self->axes, p), place.distance) &&
                     kf_fem_probe_read(probe, p, place.side, SURROUNDING_SPACINGS * field->spacing)
-                            .leverage < SURROUNDED_LEVERAGE;
+                            .leverage < SURROUNDED_LEVERAGE &&
+                    is_on_plane(self, e);
     }
     kf_fem_probe_free(probe);
 }
@@ -122,12 +139,15 @@ static void choose_samples(kf_integrated *self, const bool *active) {
         }
         if (!used)
             continue;
-        kf_point p = kf_layout_position(layout, n);
+        kf_point p = kf_flatten_point(&self->viewing.flattening, kf_layout_position(layout, n));
         self->sample_of[n] = self->sample_count;
         self->samples[self->sample_count++] =
             (sample){.index = n,
                      .side = kf_side_at(&self->scene.crack, p).side,
                      .at = as_complex(kf_axes_point_from_view(self->axes, p))};
+        kf_viewing_slopes(&self->viewing, p,
+                          (kf_point[]){self->axes.x1, kf_point_left(self->axes.x1)},
+                          self->samples[self->sample_count - 1].px_per_unit);
     }
 }
 
@@ -143,20 +163,24 @@ static kf_layout lay_out(const kf_image *image, kf_point tip, const kf_fit_regio
 
 kf_integrated *kf_integrated_new(const kf_image *reference, const kf_field *field,
                                  const kf_scene *scene, const kf_fit_settings *settings,
-                                 const kf_fit_report *fit) {
+                                 const kf_fit_report *fit, const kf_flattening *flattening) {
     kf_integrated *self = kf_alloc(1, sizeof *self);
     *self = (kf_integrated){.scene = *scene,
                             .axes = kf_axes_of(&scene->crack),
-                            .layout = lay_out(reference, kf_crack_tip(&scene->crack), &fit->region),
                             .robust = settings->robust,
                             .fits_stretch = settings->dilation,
                             .terms = fit->terms > 2 ? fit->terms : 2};
+    kf_viewing_set_up(&self->viewing, flattening);
+    kf_crack as_shot = scene->crack;
+    for (int i = 0; i < as_shot.count; i++)
+        as_shot.points[i] = kf_unflatten_point(&self->viewing.flattening, as_shot.points[i]);
+    self->layout = lay_out(reference, kf_crack_tip(&as_shot), &fit->region);
     self->columns = 2 * (self->terms + 1) + self->fits_stretch;
     self->advance_max = fmax(fit->region.inner / 2, self->layout.size);
     if (kf_layout_elements(self->layout)) {
         KF_SCOPED bool *active = kf_alloc(kf_layout_elements(self->layout), sizeof(bool));
         choose_elements(self, field, &fit->region, active);
-        self->mesh = kf_grey_mesh_new(reference, self->layout, &scene->crack, active);
+        self->mesh = kf_grey_mesh_new(reference, self->layout, &as_shot, active);
         choose_samples(self, active);
     }
     if (self->element_count < ELEMENTS_MIN) {
@@ -184,8 +208,28 @@ typedef struct {
     double turn_rad, a[COLUMNS_MAX];
     double factor[COLUMNS_MAX * COLUMNS_MAX]; /* Cholesky's, of L' M L */
     double *u, *weights;
+    kf_point *parallax_px; /* by sample */
     kf_element_match *matches;
 } frame;
+
+static kf_point plane_of(const kf_integrated *self, double complex at) {
+    return kf_axes_point_to_view(self->axes, as_point(at));
+}
+
+/* A node where it is unknown is taken to be out of view. */
+static void read_parallax(const kf_integrated *self, const kf_field *field, frame *state) {
+    KF_SCOPED_FIELD parallax = kf_viewing_parallax(&self->viewing, field);
+    if (!parallax)
+        return;
+    kf_fem_probe *probe = kf_fem_probe_new(parallax, &self->scene.crack, 0);
+    for (int s = 0; s < self->sample_count; s++) {
+        const sample *node = &self->samples[s];
+        kf_fem_probe_reading reading =
+            kf_fem_probe_read(probe, plane_of(self, node->at), node->side, 2 * field->spacing);
+        state->parallax_px[s] = reading.leverage < 1 ? reading.displacement : KF_NO_POINT;
+    }
+    kf_fem_probe_free(probe);
+}
 
 static bool fit_readings(const kf_integrated *self, const kf_point *readings, int stride,
                          frame *state) {
@@ -221,8 +265,8 @@ static bool guess(const kf_integrated *self, const kf_field *field, frame *state
     int stride = 1 + self->sample_count / GUESS_NODES;
     for (int s = 0; s < self->sample_count; s += stride) {
         const sample *node = &self->samples[s];
-        kf_fem_probe_reading reading = kf_fem_probe_read(
-            probe, kf_layout_position(self->layout, node->index), node->side, 2 * field->spacing);
+        kf_fem_probe_reading reading =
+            kf_fem_probe_read(probe, plane_of(self, node->at), node->side, 2 * field->spacing);
         readings[s] = reading.leverage < 1
                           ? kf_axes_vector_from_view(self->axes, reading.displacement)
                           : KF_NO_POINT;
@@ -245,7 +289,10 @@ static void displace_nodes(kf_integrated *self, frame *state) {
         double complex *row = series_at(self, s), moved = node->at;
         for (int i = 0; i < self->columns; i++)
             moved += state->a[i] * row[i];
-        kf_point seen = kf_axes_vector_to_view(self->axes, as_point(rotation * moved - node->at));
+        kf_point to =
+            kf_unflatten_point(&self->viewing.flattening, plane_of(self, rotation * moved));
+        kf_point seen = kf_point_add(
+            kf_point_sub(to, kf_layout_position(self->layout, node->index)), state->parallax_px[s]);
         state->u[2 * node->index] = seen.x;
         state->u[2 * node->index + 1] = seen.y;
         row[self->columns] =
@@ -273,7 +320,10 @@ static double *series_in_view(const kf_integrated *self, int unknowns) {
     double *rows = kf_alloc(2 * (size_t)self->sample_count * unknowns, sizeof(double));
     for (int s = 0; s < self->sample_count; s++)
         for (int i = 0; i < unknowns; i++) {
-            kf_point seen = kf_axes_vector_to_view(self->axes, as_point(series_at(self, s)[i]));
+            const kf_point *slopes = self->samples[s].px_per_unit;
+            double complex term = series_at(self, s)[i];
+            kf_point seen =
+                kf_point_step(kf_point_scale(slopes[0], creal(term)), slopes[1], cimag(term));
             rows[(size_t)2 * s * unknowns + i] = seen.x;
             rows[(size_t)(2 * s + 1) * unknowns + i] = seen.y;
         }
@@ -367,10 +417,15 @@ bool kf_integrated_register(kf_integrated *integrated, const kf_image *deformed,
     KF_SCOPED double *u = kf_alloc(2 * kf_layout_nodes(integrated->layout), sizeof(double));
     KF_SCOPED double *weights = kf_alloc(elements, sizeof(double));
     KF_SCOPED kf_element_match *matches = kf_alloc(elements, sizeof *matches);
-    frame state = {
-        .unknowns = integrated->columns + move_tip, .u = u, .weights = weights, .matches = matches};
+    KF_SCOPED kf_point *parallax_px = kf_alloc(integrated->sample_count, sizeof *parallax_px);
+    frame state = {.unknowns = integrated->columns + move_tip,
+                   .u = u,
+                   .weights = weights,
+                   .parallax_px = parallax_px,
+                   .matches = matches};
     if (!guess(integrated, field, &state))
         return false;
+    read_parallax(integrated, field, &state);
     kf_spline *spline = kf_spline_new(deformed);
     double noise = iterate(integrated, spline, &state);
     kf_spline_free(spline);

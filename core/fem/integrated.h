@@ -4,15 +4,17 @@
 
 #include "core/fem/intensity.h"
 #include "core/fracture/mechanics.h"
+#include "core/model/flattening.h"
 #include "core/model/image.h"
 
 typedef struct kf_integrated kf_integrated;
 
 /* About the tip of scene->crack, in the region and with the terms of a Williams fit. NULL if
- * that region holds too little of the image. It keeps no pointer to its arguments. */
+ * that region holds too little of the image. `flattening` leads from the images to the fields, or
+ * is NULL. It keeps no pointer to its arguments. */
 kf_integrated *kf_integrated_new(const kf_image *reference, const kf_field *field,
                                  const kf_scene *scene, const kf_fit_settings *settings,
-                                 const kf_fit_report *fit);
+                                 const kf_fit_report *fit, const kf_flattening *flattening);
 void kf_integrated_free(kf_integrated *integrated);
 
 typedef struct {

@@ -20,10 +20,7 @@ static bool check_cameras(const kf_analysis_start *start, kf_error *error) {
                            "sequence's are %d x %d px; calibrate with the same binning and crop",
                            (int)(c - view->cameras), c->width_px, c->height_px, start->width_px,
                            start->height_px);
-    return view->camera_count < 2 || !kf_k_methods[start->settings->fit.method]->reads_images ||
-           kf_fail(error, KF_INVALID,
-                   "fit.method integrated works on one camera's images; with two, choose williams "
-                   "or fem");
+    return true;
 }
 
 static bool check_fits_images(const kf_analysis_start *start, kf_error *error) {
@@ -32,10 +29,6 @@ static bool check_fits_images(const kf_analysis_start *start, kf_error *error) {
         return kf_fail(
             error, KF_INVALID,
             "the crack of a sequence of images is given as origin_px and tip_px, not in mm");
-    if (kf_k_methods[settings->fit.method]->reads_images && start->view->has_lens)
-        return kf_fail(error, KF_INVALID,
-                       "fit.method integrated works on the images as they are, so it cannot use a "
-                       "lens model; choose williams or fem");
     if (!check_cameras(start, error))
         return false;
     KF_SCOPED kf_region *region = kf_alloc(1, sizeof *region);

@@ -190,6 +190,16 @@ def test_a_tube_is_unrolled(lab):
 
 
 @pytest.mark.slow
+def test_integrated_correlation_follows_a_tube(lab):
+    test = synthetic.make(geometry="tube", diameter_mm=12, thickness_mm=1, length_mm=2, cycles=1,
+                          frames_per_cycle=2, opening_ratio=0)
+    analysis = synthetic.analyse(lab, test.upload(lab), fit={"method": "integrated"})
+    (cycle,) = lab.items(f"{analysis}/cycles")
+    assert (cycle["method"], cycle["trust"]) == ("integrated", "good"), cycle["flags"]
+    assert cycle["delta_K_I"] == approx(test.cycles[0]["delta_K_I"], rel=0.005)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("torque_N_m, angle_deg", [(100, -10), (-100, 35)])
 def test_a_tube_with_a_hole_has_a_nominal_K(lab, torque_N_m, angle_deg):
     test = synthetic.make(geometry="tube", thickness_mm=2, hole_mm=0.8, length_mm=2, max_N=20000,

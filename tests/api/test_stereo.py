@@ -74,6 +74,15 @@ def test_three_modes_and_the_field_in_space(lab, scene):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("method", ["integrated", "fem"])
+@pytest.mark.parametrize("scene", [PLATE, TUBE], ids=["plate", "tube"])
+def test_every_method_for_K_works_on_the_surface(lab, scene, method):
+    _, (cycle,) = measure(lab, scene.upload(lab), fit={"method": method})
+    assert cycle["method"] == method
+    check_intensities(scene, cycle)
+
+
+@pytest.mark.slow
 def test_strains_of_a_swelling_tube_are_those_along_its_surface(lab):
     scene = Scene(K=(0, 0, 0), radius_mm=7, swelling=0.004, tilt_deg=(2, -3, 4))
     analysis, _ = measure(lab, scene.upload(lab, crack=None))
@@ -154,6 +163,7 @@ def mixed_up(lab, images):
 @pytest.mark.parametrize("flag, trust, images", [
     ("cameras_swapped", "missing", lambda camera, level: TUBE.image(1 - camera, level)),
     ("camera_knocked", "doubtful", replace(TUBE, knock_deg=(0.4, 0.1, 0)).image),
+    ("camera_knocked", "doubtful", replace(TUBE, knock_deg=(0, 0.5, 0)).image),
     ("cameras_disagree", "doubtful",
      lambda camera, level: TUBE.image(camera, level * (1 - 0.1 * camera))),
     ("cameras_unmatched", "missing", replace(TUBE, knock_deg=(9, 0, 0)).image)])
@@ -163,12 +173,10 @@ def test_a_rig_that_is_not_as_calibrated_is_flagged(lab, flag, trust, images):
     assert flag in lab.items(f"{analysis}/frames")[1]["flags"]
 
 
-def test_what_two_cameras_cannot_do_is_refused(lab):
+def test_cameras_of_another_image_size_are_refused(lab):
     halved = [{**camera, "width_px": 280, "height_px": 224} for camera in TUBE.cameras()]
     assert "280 x 224" in lab.refused(422, "POST", f"{TUBE.upload(lab, cameras=halved)}/analyses",
                                       json={})
-    assert "one camera" in lab.refused(422, "POST", f"{TUBE.upload(lab)}/analyses",
-                                       json={"fit": {"method": "integrated"}})
 
 
 @pytest.mark.slow
