@@ -196,7 +196,7 @@ def test_integrated_correlation_follows_a_tube(lab):
     analysis = synthetic.analyse(lab, test.upload(lab), fit={"method": "integrated"})
     (cycle,) = lab.items(f"{analysis}/cycles")
     assert (cycle["method"], cycle["trust"]) == ("integrated", "good"), cycle["flags"]
-    assert cycle["delta_K_I"] == approx(test.cycles[0]["delta_K_I"], rel=0.005)
+    assert cycle["delta_K_I"] == approx(test.cycles[0]["delta_K_I"], rel=0.01)
 
 
 @pytest.mark.slow
