@@ -3029,7 +3029,7 @@ components:
           examples: [0.0833]
         delta_T_MPa: {type: [number, 'null']}
         delta_T_sd_MPa: {type: [number, 'null']}
-        delta_J_N_per_mm: {type: [number, 'null'], description: 'From the domain integral; with a flow curve, elastic-plastic.'}
+        delta_J_N_per_mm: {type: [number, 'null'], description: 'From the domain integral, or from the fitted shape where no ring is clear; with a flow curve, elastic-plastic.'}
         delta_K_equivalent: {type: [number, 'null'], description: 'Tanaka''s, with delta_K_III if that is known.'}
         mode_mixity_deg: {type: [number, 'null']}
         kink_angle_deg: {type: [number, 'null'], description: By the largest tangential stress.}
@@ -3143,6 +3143,9 @@ components:
         delta_K_II_nominal:
           type: [number, 'null']
           description: 'The size of the nominal range of K_II, for a tube or a beam with offsets; otherwise 0.'
+        second_delta_K_nominal:
+          type: [number, 'null']
+          description: 'Of tip 2, where two cracks start from a hole. The other nominal values are then those of tip 1.'
         closure_methods: {$ref: '#/components/schemas/ClosureMethods'}
         tips:
           type: array
@@ -3207,7 +3210,7 @@ components:
           ctoa_deg: 0.58138, delta_J_N_per_mm: 2.9072, K_max: 14.641, flags: [intercept_extrapolated]},
           flags: [cycle_inferred], trust: good, delta_K_nominal: 16.197, K_max_nominal: 17.997,
           delta_K_irwin: 16.634, K_max_irwin: 18.482, nominal_difference: -0.22356, delta_K_II_nominal: 0,
-          opening_load_N: 2138.8, opening_load_sd_N: 13.738, closing_load_N: 2147.4,
+          second_delta_K_nominal: null, opening_load_N: 2138.8, opening_load_sd_N: 13.738, closing_load_N: 2147.4,
           delta_K_eff: 12.639, delta_K_eff_sd: 0.074718, K_max: 18.022, U: 0.78034,
           closure_methods: [{method: two_tangents, signal: cod, opening_load_N: 2276.5,
           closing_load_N: 2107.0, U: 0.75787, flags: []}], tips: [], origin_px: [
@@ -4935,7 +4938,7 @@ components:
           examples: [25.4]
         hole_diameter_mm:
           type: [number, 'null']
-          description: For MT or a tube, the hole that two opposite cracks start from. Lengths count from its centre.
+          description: For MT or a tube, the hole that one crack, or two opposite ones, start from. Lengths count from its centre.
           examples: [0.4]
         ends: {type: string, enum: [pinned, clamped], x-default: pinned, description: For SET.}
         outer_diameter_mm: {type: [number, 'null'], description: For a tube.}
