@@ -37,8 +37,9 @@ static void enter(kf_track *track, const kf_shape *shape, int crack) {
     while (with_number(track, number))
         number++;
     if (number <= KF_TIP_NUMBER_MAX)
-        track->others[track->other_count++] = (kf_known_crack){
-            number, crack, KF_NO_POINT, kf_crack_tip(&shape->cracks[crack]), KF_NO_POINT};
+        track->others[track->other_count++] =
+            (kf_known_crack){number, crack, .first_tip = kf_crack_tip(&shape->cracks[crack]),
+                             .reference_tip = KF_NO_POINT};
 }
 
 /* The new crack that starts furthest from the main one, as across a hole; 0 if there is none. */
@@ -66,7 +67,10 @@ void kf_track_number_cracks(kf_track *track, const kf_shape *shape, double toler
     for (kf_known_crack *known = track->others; known < track->others + track->other_count;
          known++) {
         const kf_crack *path = &shape->cracks[known->crack];
-        if (known->crack)
-            known->middle = kf_crack_point_behind(path, kf_crack_length(path) / 2, NULL);
+        if (!known->crack)
+            continue;
+        known->root = path->points[0];
+        known->middle = kf_crack_point_behind(path, kf_crack_length(path) / 2, NULL);
+        known->tip = kf_crack_tip(path);
     }
 }

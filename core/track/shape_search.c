@@ -5,6 +5,7 @@
 #include "core/track/datum.h"
 #include "core/track/detection.h"
 #include "core/track/gap.h"
+#include "core/track/jump_map.h"
 #include "core/track/numbering.h"
 #include "core/track/path.h"
 
@@ -257,6 +258,8 @@ void kf_shape_find(const kf_track_input *input, const kf_drawn_shape *drawn, kf_
     if (input->reference && (tracked || !kf_flags_has(&track->flags, KF_FLAG_tip_out_of_view)))
         kf_gap_add_cracks(&s.view, shape);
     add_opposite(&s);
+    if (input->reference)
+        kf_jump_add_cracks(&s.view, track, shape);
     if (shape->crack_count && !tracked) {
         lead_with_nearest(shape, &track->crack);
         shape->line_sd = SEEN_LINE_SD_PX;

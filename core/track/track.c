@@ -11,7 +11,7 @@
  *   detection.c  runs these, and judges whether they show a crack.
  *
  * shape_search.c then adds what the survey is too coarse for: edges (blank*.c), and short cracks,
- * kinks and branches (gap*.c). */
+ * kinks and branches (gap*.c by their dark lines, jump*.c by their motion). */
 #include "core/track/track.h"
 
 #include "core/track/detection.h"
@@ -24,7 +24,8 @@ kf_track kf_track_start(kf_point origin, kf_point rough_tip) {
     kf_track track = {.origin = origin,
                       .axis = KF_NO_POINT,
                       .datum = {KF_ORIGIN_ELSEWHERE, NAN, NAN},
-                      .reference_tip = KF_NO_POINT};
+                      .reference_tip = KF_NO_POINT,
+                      .searched_to = KF_NO_POINT};
     if (kf_point_distance(origin, rough_tip) > 0 && kf_point_is_known(origin))
         track.crack = (kf_crack){.count = 2, .points = {origin, rough_tip}};
     return track;
@@ -34,8 +35,11 @@ void kf_track_move(kf_track *track, kf_motion motion) {
     kf_crack_move(&track->crack, motion);
     track->origin = kf_motion_apply(motion, track->origin);
     track->reference_tip = kf_motion_apply(motion, track->reference_tip);
+    track->searched_to = kf_motion_apply(motion, track->searched_to);
     track->axis = kf_point_turned(track->axis, motion.turn_rad);
     for (kf_known_crack *c = track->others; c < track->others + track->other_count; c++) {
+        c->root = kf_motion_apply(motion, c->root);
+        c->tip = kf_motion_apply(motion, c->tip);
         c->middle = kf_motion_apply(motion, c->middle);
         c->first_tip = kf_motion_apply(motion, c->first_tip);
         c->reference_tip = kf_motion_apply(motion, c->reference_tip);

@@ -25,10 +25,10 @@ enum { KF_TIP_NUMBER_MAX = 8 };
 /* A crack beside the main one (numbering.h). */
 typedef struct {
     int number;
-    int crack;              /* its place in this cycle's shape; 0 if this cycle does not show it */
-    kf_point middle;        /* of its path, when it was last seen */
-    kf_point first_tip;     /* when it was first seen */
-    kf_point reference_tip; /* when a shared reference was taken */
+    int crack; /* its place in this cycle's shape; 0 if this cycle does not show it */
+    kf_point root, middle, tip; /* of its path, when it was last seen */
+    kf_point first_tip;         /* when it was first seen */
+    kf_point reference_tip;     /* when a shared reference was taken */
 } kf_known_crack;
 
 /* What one cycle hands to the next. Positions are in this cycle's reference frame. */
@@ -39,9 +39,10 @@ typedef struct {
     kf_track_datum datum;
     /* Where the tip was in a reference that was taken under load, once a field has shown that. */
     kf_point reference_tip;
-    bool found;     /* some cycle has shown the crack; until then the path is only a hint */
-    bool seen;      /* this cycle's field shows the crack and its tip */
-    kf_flags flags; /* why not */
+    bool found;           /* some cycle has shown the crack; until then the path is only a hint */
+    bool seen;            /* this cycle's field shows the crack and its tip */
+    kf_flags flags;       /* why not */
+    kf_point searched_to; /* the tip, when the flanks were last searched for branches */
     int other_count;
     kf_known_crack others[KF_TIP_NUMBER_MAX - 1];
 } kf_track;

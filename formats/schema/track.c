@@ -27,7 +27,8 @@ static const kf_spec datum_spec[] = {
 
 static const kf_spec known_crack_spec[] = {
     {KF_INTEGER(kf_known_crack, number)},     {KF_INTEGER(kf_known_crack, crack)},
-    {KF_PAIR(kf_known_crack, middle)},        {KF_PAIR(kf_known_crack, first_tip)},
+    {KF_PAIR(kf_known_crack, root)},          {KF_PAIR(kf_known_crack, middle)},
+    {KF_PAIR(kf_known_crack, tip)},           {KF_PAIR(kf_known_crack, first_tip)},
     {KF_PAIR(kf_known_crack, reference_tip)}, {0}};
 
 const kf_spec kf_track_spec[] = {
@@ -36,6 +37,7 @@ const kf_spec kf_track_spec[] = {
     {KF_PAIR(kf_track, axis)},
     {KF_OBJECT(kf_track, datum, datum_spec)},
     {KF_PAIR(kf_track, reference_tip)},
+    {KF_PAIR(kf_track, searched_to)},
     {KF_BOOL(kf_track, found)},
     {KF_BOOL(kf_track, seen)},
     {KF_FLAGS(kf_track)},
