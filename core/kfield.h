@@ -117,6 +117,13 @@ KFIELD_API kfield_field *kfield_frame_field(kfield_test *test, const char *name,
 KFIELD_API kfield_columns *kfield_frame_columns(kfield_test *test, const char *name,
                                                 kfield_error *error);
 
+/* A calibration, as `kfield calibrate` prints it. `path` is a folder of a board's images, with the
+ * API's `settings`, such as {"board": {...}}, and perhaps a "glob"; `second` is camera 1's folder
+ * if that is apart. Or it is another program's file, and `settings` is NULL or {"mm_per_unit":
+ * ...}. */
+KFIELD_API char *kfield_calibrate(const char *path, const char *second, const char *settings,
+                                  kfield_error *error);
+
 /* Such as "ok" or "on_crack"; NULL past the last. Static. */
 KFIELD_API const char *kfield_status_name(int status);
 

@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "base/version.h"
 #include "formats/schema/growth.h"
+#include "library/calibrating.h"
+#include "library/folder.h"
 #include "library/public_field.h"
 #include "library/surroundings.h"
 #include "library/test.h"
@@ -298,6 +300,33 @@ kfield_columns *kfield_frame_columns(kfield_test *test, const char *name, kfield
                                 : NULL;
     KF_SCOPED kf_cycle *cycle = field ? kf_run_cycle_of(test->test->run, name, &cause) : NULL;
     return or_tell(cycle ? kf_public_columns_write(cycle, field) : NULL, &cause, error);
+}
+
+static json_t *calibrate(const char *path, const char *second, const char *text, kf_error *error) {
+    bool is_folder = kf_path_is_folder(path);
+    json_auto_t *given =
+        read_object(text, "settings", is_folder ? NULL : KF_WORDS("mm_per_unit"), error);
+    json_auto_t *options = json_copy(given);
+    const char *glob;
+    if (!given || !read_text(options, "glob", &glob, error))
+        return NULL;
+    json_object_del(given, "glob");
+    if (is_folder)
+        return kf_calibration_of_folders(path, second, glob, given, error);
+    double mm_per_unit = kf_json_get_number(given, "mm_per_unit");
+    if (!json_object_size(given) || mm_per_unit > 0)
+        return kf_calibration_of_file(path, mm_per_unit, error);
+    kf_error_set(error, KF_INVALID, "mm_per_unit must be a number over 0");
+    return NULL;
+}
+
+char *kfield_calibrate(const char *path, const char *second, const char *settings,
+                       kfield_error *error) {
+    KF_SCOPED_SURROUNDINGS callers = kf_surroundings_enter();
+    kf_error cause;
+    json_auto_t *json =
+        check_given(path, "path", &cause) ? calibrate(path, second, settings, &cause) : NULL;
+    return or_tell(json ? kf_json_dump(json) : NULL, &cause, error);
 }
 
 const char *kfield_status_name(int status) {

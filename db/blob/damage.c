@@ -27,13 +27,24 @@ static kf_rows *first_use(kf_tx *tx, const char *sha256, kf_error *error) {
                      sha256);
 }
 
+/* For a file of no sequence. */
+static kf_rows *board_use(kf_tx *tx, const char *sha256, kf_error *error) {
+    return kf_db_query(tx, error,
+                       "SELECT sha256, calibration_id, name, camera FROM calibration_images "
+                       "WHERE sha256 = $1 LIMIT 1",
+                       sha256);
+}
+
 static bool announce(kf_tx *tx, const char *type, const char *sha256, kf_error *error) {
     KF_SCOPED_ROWS use = first_use(tx, sha256, error);
-    if (!use)
+    KF_SCOPED_ROWS board = use ? board_use(tx, sha256, error) : NULL;
+    if (!board)
         return false;
     const char *sequence_id = kf_row_text(use, "sequence_id");
     kf_event_add(tx, type, sequence_id,
-                 sequence_id ? kf_row_object(use) : json_pack("{ss}", "sha256", sha256));
+                 sequence_id           ? kf_row_object(use)
+                 : kf_rows_next(board) ? kf_row_object(board)
+                                       : json_pack("{ss}", "sha256", sha256));
     return true;
 }
 
@@ -128,10 +139,14 @@ void kf_damage_print(const char *lab_id, const char *sha256) {
     kf_error ignored;
     KF_SCOPED_ROWS blob = lock_blob(&tx, sha256, &ignored);
     KF_SCOPED_ROWS use = first_use(&tx, sha256, &ignored);
+    KF_SCOPED_ROWS board = board_use(&tx, sha256, &ignored);
     const char *damage = blob && kf_rows_next(blob) ? kf_row_text(blob, "damage") : NULL;
     printf("FAULT file %s of lab %s is %s", sha256, lab_id, damage ? damage : "damaged or missing");
     if (use && !kf_row_is_null(use, "name"))
         printf(": \"%s\" of sequence %s", kf_row_text(use, "name"),
                kf_row_text(use, "sequence_id"));
+    else if (board && kf_rows_next(board))
+        printf(": \"%s\" of calibration %s", kf_row_text(board, "name"),
+               kf_row_text(board, "calibration_id"));
     puts("");
 }

@@ -4,11 +4,12 @@
                              mm_per_px=0.01)
     results.cycles[0].delta_K_I
 
-`analyse`, `correlate` and `fit` run in this process. `Client` gives the same from a service.
+`analyse`, `correlate`, `fit` and `calibrate` run in this process. `Client` uses a service.
 """
 
 import importlib.metadata
 
+from .calibration import calibrate, import_calibration
 from .client import Client
 from .errors import BadInput, Error, InputWarning, LibraryUnavailable, ServiceError
 from .field import Field
@@ -21,7 +22,8 @@ from .results import (Cycle, Cycles, Frame, Frames, Gauge, Growth, GrowthPoint, 
 __all__ = [
     "BadInput", "Client", "Cycle", "Cycles", "Error", "Field", "Frame", "Frames", "Gauge", "Growth",
     "GrowthPoint", "InputWarning", "LibraryUnavailable", "ParisLaw", "Probe", "ProbeValue",
-    "Record", "Results", "ServiceError", "Table", "Tip", "analyse", "correlate", "fit",
+    "Record", "Results", "ServiceError", "Table", "Tip", "analyse", "calibrate", "correlate",
+    "fit", "import_calibration",
 ]
 
 try:

@@ -59,6 +59,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "probe": (c_void_p, c_void_p, c_char_p, POINTER(CError)),
     "frame_field": (POINTER(CField), c_void_p, c_char_p, POINTER(CError)),
     "frame_columns": (POINTER(CColumns), c_void_p, c_char_p, POINTER(CError)),
+    "calibrate": (c_void_p, c_char_p, c_char_p, c_char_p, POINTER(CError)),
     "status_name": (c_char_p, c_int),
     "free": (None, c_void_p),
 }
@@ -99,6 +100,18 @@ def _call(name: str, *arguments: Any) -> Any:
 
 def _json(members: Mapping[str, Any]) -> bytes:
     return json.dumps(members, default=os.fspath).encode()
+
+
+def _parsed(text: int) -> Any:
+    try:
+        return json.loads(ctypes.string_at(text))
+    finally:
+        load().kfield_free(text)
+
+
+def calibrate(path: Path, second: Path | None, settings: Mapping[str, Any]) -> Any:
+    return _parsed(_call("calibrate", os.fsencode(path), second and os.fsencode(second),
+                         _json(settings)))
 
 
 def _pointer(array: Floats) -> Any:
@@ -193,17 +206,10 @@ class Test:
             progress(1.0)
 
     def results(self, part: str) -> Any:
-        return self._parsed(self._use("results", os.fsencode(part)))
+        return _parsed(self._use("results", os.fsencode(part)))
 
     def probe(self, order: Mapping[str, Any]) -> Any:
-        return self._parsed(self._use("probe", json.dumps(order).encode()))
-
-    @staticmethod
-    def _parsed(text: int) -> Any:
-        try:
-            return json.loads(ctypes.string_at(text))
-        finally:
-            load().kfield_free(text)
+        return _parsed(self._use("probe", json.dumps(order).encode()))
 
     def stereo_field(self, name: str) -> Field:
         field, block = self.field(name), self._use("frame_columns", os.fsencode(name))

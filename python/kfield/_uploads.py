@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from . import _images
-from ._frames import Content, GivenFrame, GivenFrames
+from ._frames import Content, GivenFrame, GivenFrames, Source, gather
 from ._setup import read_file
 from .errors import BadInput
 from .field import LENGTHS, Field
@@ -63,6 +63,19 @@ def by_camera(frames: list[GivenFrame]) -> list[GivenFrame]:
     return [dataclasses.replace(frame, camera=1, values={}, name=frame.name if frame.name in firsts
                                 else SECOND_MARK.sub("_0", frame.name)) if is_second else frame
             for frame, is_second in zip(frames, are_second)]
+
+
+def poses_of(first: Source, second: Source | None) -> list[GivenFrame]:
+    """A board's images, each with its camera, under its pose's name."""
+    cameras = [frames_to_send(gather(images)) for images in (first, second) if images is not None]
+    if len(cameras[0]) != len(cameras[-1]):
+        raise BadInput(f"the cameras have {len(cameras[0])} and {len(cameras[1])} images; "
+                       "give each pose one from both")
+    if second is None and (len(_folders(cameras[0])) == 2 or
+                           all(re.search(r"_[01](\.\w+)?$", pose.name) for pose in cameras[0])):
+        return by_camera(cameras[0])
+    return [dataclasses.replace(image, name=pose.name, camera=camera)
+            for camera, images in enumerate(cameras) for pose, image in zip(cameras[0], images)]
 
 
 def _folders(frames: list[GivenFrame]) -> list[Path]:

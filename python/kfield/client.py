@@ -120,17 +120,7 @@ class Client:
 
         `board` and `members`, such as `name` or `scale_image`, are the API's.
         """
-        cameras = [_uploads.frames_to_send(gather(images))
-                   for images in (first, second) if images is not None]
-        if len(cameras[0]) != len(cameras[-1]):
-            raise BadInput(f"the cameras have {len(cameras[0])} and {len(cameras[1])} images; "
-                           "give each pose one from both")
-        if second is None and all(re.search(r"_[01](\.\w+)?$", pose.name) for pose in cameras[0]):
-            poses = _uploads.by_camera(cameras[0])
-        else:
-            poses = [dataclasses.replace(image, name=pose.name, camera=camera)
-                     for camera, images in enumerate(cameras)
-                     for pose, image in zip(cameras[0], images)]
+        poses = _uploads.poses_of(first, second)
         body = _setup.plain({"board": board, **members}, "calibration")
         path = _path("calibrations", self._object("POST", "/v1/calibrations", body))
         for pose in poses:

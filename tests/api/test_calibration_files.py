@@ -7,6 +7,7 @@ import zipfile
 
 import boards
 import cv2
+import kfield
 import numpy as np
 import pytest
 from pytest import approx
@@ -119,6 +120,7 @@ def test_metres_need_their_unit(lab, tmp_path):
     printed = subprocess.check_output([KFIELD, "calibrate", "m.yml", "--mm-per-unit=1000"],
                                       cwd=tmp_path)
     assert json.loads(printed)["cameras"] == got["cameras"]
+    assert kfield.import_calibration(tmp_path / "m.yml", mm_per_unit=1000).cameras == got["cameras"]
 
 
 def test_a_sequence_changes_its_calibration(lab):

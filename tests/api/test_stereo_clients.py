@@ -78,3 +78,20 @@ def test_python_calibrates_from_a_folder_or_from_arrays(lab, tmp_path):
     arrays = list(images.values())
     assert client.calibrate(arrays[::2], arrays[1::2], board=boards.CHESS)["cameras"] == (
         got["cameras"])
+    assert kfield.calibrate(arrays[::2], arrays[1::2], board=boards.CHESS).cameras == got["cameras"]
+
+
+@pytest.mark.slow
+def test_a_folder_of_two_folders_calibrates_everywhere(lab, tmp_path):
+    files = sorted(boards.write(test_calibration.chess(), tmp_path).iterdir())
+    for number, file in enumerate(files[:12]):
+        moved = tmp_path / "rig" / ("left", "right")[number % 2] / f"pose_{number // 2}.pgm"
+        moved.parent.mkdir(parents=True, exist_ok=True)
+        file.rename(moved)
+    with pytest.warns(kfield.InputWarning, match="poses"):
+        local = kfield.calibrate(tmp_path / "rig", board=boards.CHESS)
+    assert (local.pose_count, len(local.cameras), local.trust) == (6, 2, "doubtful")
+    served = kfield.Client(lab.service.url, lab.token).calibrate(tmp_path / "rig",
+                                                                 board=boards.CHESS)
+    printed = test_calibration.calibrate(tmp_path / "rig", {})
+    assert local.cameras == served["cameras"] == printed["cameras"]

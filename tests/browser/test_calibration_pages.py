@@ -43,6 +43,7 @@ def test_from_a_board_and_a_file_to_a_view_with_pairs(browser, lab, tmp_path):  
     browser.click("Use it")
     browser.expect("Two cameras give the scale")
     assert lab.get(sequence)["cameras"] == imported["cameras"]
+    assert "mm per pixel" not in browser.text("main")
     pairs = sorted(synthetic.make(**test_stereo_clients.PLATE).folder.glob("*.tif"))
     browser.find("input[name=files]").send_keys("\n".join(map(str, pairs)))
     wait_for(lambda: [bool(f["second_sha256"]) for f in lab.items(f"{sequence}/frames")] == [1, 1])

@@ -24,10 +24,15 @@ export function byCamera(found: Found[], arePairs = false): Shot[] {
     a.localeCompare(b, "en", { numeric: true }),
   );
   const areMarked = arePairs || found.every(({ file }) => MARK.test(file.name));
-  return found.map(({ file, folder }) => {
-    const mark = Number(areMarked && MARK.exec(file.name)?.[1] === "1");
-    const camera = folders.length === 2 ? folders.indexOf(folder) : mark;
-    return { file, camera, name: camera && mark ? file.name.replace(MARK, "_0") : file.name };
+  const cameraOf = ({ file, folder }: Found) =>
+    folders.length === 2
+      ? folders.indexOf(folder)
+      : Number(areMarked && MARK.exec(file.name)?.[1] === "1");
+  const firsts = new Set(found.filter((each) => !cameraOf(each)).map(({ file }) => file.name));
+  return found.map((each) => {
+    const [camera, { name }] = [cameraOf(each), each.file];
+    const keepsName = !camera || !areMarked || firsts.has(name);
+    return { file: each.file, camera, name: keepsName ? name : name.replace(MARK, "_0") };
   });
 }
 

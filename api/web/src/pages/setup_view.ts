@@ -162,7 +162,7 @@ export class ViewEditor {
       this.help.textContent = TOOLS[tool].help;
       for (const each of buttons) each.ariaPressed = String(each.name === tool);
     };
-    choose(sequence.kind === "field" ? "crack" : "scale");
+    choose(sequence.kind === "field" || this.isStereo ? "crack" : "scale");
     this.stage.onpick = (at) => attempt(this.pick(at));
     const clear = () => {
       this.points[this.tool].value = "";
@@ -174,8 +174,16 @@ export class ViewEditor {
       labelled("Lens to tube, mm; empty if telecentric", this.lensDistance),
     );
     this.tubeParts = [tubeFields, ...buttons.filter(({ name }) => name === "axis")];
+    const scaleFields = div(
+      "fields",
+      labelled("Scale points, px", this.points.scale),
+      labelled("Distance, mm", this.distance),
+      labelled("or mm per pixel", this.mmPerPx),
+    );
+    for (const part of [scaleFields, ...buttons.filter(({ name }) => name === "scale")])
+      part.hidden = this.isStereo;
     this.element = card(
-      "2  Scale, crack and region",
+      this.isStereo ? "2  Crack and region" : "2  Scale, crack and region",
       div(
         "row",
         ...buttons,
@@ -186,12 +194,7 @@ export class ViewEditor {
       this.stage.canvas,
       this.caption,
       this.chosen,
-      div(
-        "fields",
-        labelled("Scale points, px", this.points.scale),
-        labelled("Distance, mm", this.distance),
-        labelled("or mm per pixel", this.mmPerPx),
-      ),
+      scaleFields,
       div(
         "fields",
         labelled("Crack: origin; tip", this.points.crack),
@@ -230,8 +233,13 @@ export class ViewEditor {
     this.stage.draw();
   }
 
+  /** Two cameras measure the scale and a tube's shape themselves. */
+  private get isStereo(): boolean {
+    return this.sequence.cameras?.length === 2;
+  }
+
   showTube(shown: boolean): void {
-    for (const part of this.tubeParts) part.hidden = !shown;
+    for (const part of this.tubeParts) part.hidden = !shown || this.isStereo;
   }
 
   /** Whichever was entered last stands: the scale's points, or mm per pixel. */
@@ -279,6 +287,7 @@ export class ViewEditor {
 
   /** A merge patch for the sequence. */
   view(): Schemas["SequenceInput"] {
+    if (this.isStereo) this.points.scale.value = this.mmPerPx.value = "";
     const [ruler, crack, region] = [this.points.scale, this.points.crack, this.points.region].map(
       pointsIn,
     );
