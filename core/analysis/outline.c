@@ -18,11 +18,46 @@ void kf_cycle_find_outline(kf_cycle *cycle, const kf_track_input *input, kf_regi
         kf_flags_add(&state->flags, KF_FLAG_background_left_out);
 }
 
+bool kf_cycle_check_outline_unit(const kf_cycle *cycle, kf_error *error) {
+    const kf_given_outline *given = &cycle->analysis->view.outline;
+    bool in_mm = cycle->state.unit == KF_UNIT_MM;
+    return !given->lines.count || given->in_mm == in_mm ||
+           kf_fail(error, KF_CONFLICT,
+                   "frame %s has its positions in %s; give the outline as points_%s",
+                   cycle->high.name, in_mm ? "millimetres" : "pixels", in_mm ? "mm" : "px");
+}
+
+/* As shot, in the cycle's reference. False, and nothing set, if there is none or it has no place.
+ */
+static bool place_given(const kf_cycle *cycle, kf_outline *outline) {
+    const kf_given_outline *given = &cycle->analysis->view.outline;
+    if (!given->lines.count || cycle->state.tied_cycle != cycle->number)
+        return false;
+    *outline = given->lines;
+    for (kf_edge *edge = outline->edges; given->in_mm && edge < outline->edges + outline->count;
+         edge++)
+        for (int i = 0; i < edge->count; i++)
+            edge->points[i].y *= -1;
+    kf_outline_move(outline, cycle->state.pose);
+    return true;
+}
+
+void kf_cycle_report_outline(const kf_cycle *cycle, const kf_outline *fitted,
+                             kf_outline *reported) {
+    if (place_given(cycle, reported))
+        return;
+    kf_flattening flattening = kf_cycle_flattening(cycle);
+    *reported = *fitted;
+    for (kf_edge *edge = reported->edges; edge < reported->edges + reported->count; edge++)
+        for (int i = 0; i < edge->count; i++)
+            edge->points[i] = kf_unflatten_point(&flattening, edge->points[i]);
+}
+
 static void note_drawn(const kf_cycle *cycle, kf_drawn_shape *drawn) {
+    place_given(cycle, &drawn->outline);
     if (cycle->state.tied_cycle != cycle->number || cycle->state.unit != KF_UNIT_PX)
         return;
-    *drawn = (kf_drawn_shape){cycle->analysis->view.outline, cycle->analysis->view.crack.path_px};
-    kf_outline_move(&drawn->outline, cycle->state.pose);
+    drawn->path = cycle->analysis->view.crack.path_px;
     kf_crack_move(&drawn->path, cycle->state.pose);
 }
 

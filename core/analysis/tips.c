@@ -4,6 +4,7 @@
 #include "core/analysis/corrections.h"
 #include "core/analysis/material_end.h"
 #include "core/analysis/nominal.h"
+#include "core/analysis/outline.h"
 #include "core/analysis/scene.h"
 #include "core/analysis/shaped_tips.h"
 #include "core/analysis/stereo.h"
@@ -209,7 +210,7 @@ static void describe_shape(const kf_cycle *cycle, const kf_shape *found, kf_cycl
     *shape = *found;
     if (cycle->fit.has_shape)
         kf_shape_as_fitted(found, &cycle->fit.shape, shape);
-    result->outline = shape->outline;
+    kf_cycle_report_outline(cycle, &shape->outline, &result->outline);
     for (int i = 1; i < shape->crack_count; i++) {
         if (kf_is_of_centre_crack(cycle, i))
             continue;

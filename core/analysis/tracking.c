@@ -46,7 +46,7 @@ static bool follow_imported(kf_workspace *workspace, kf_cycle *cycle, kf_error *
     state->unit = field->in_mm ? KF_UNIT_MM : KF_UNIT_PX;
     if (field->in_mm || isnan(state->mm_per_unit))
         state->mm_per_unit = field->in_mm ? 1 : own_mm_per_px;
-    if (!check_hint_units(cycle, error))
+    if (!check_hint_units(cycle, error) || !kf_cycle_check_outline_unit(cycle, error))
         return false;
     KF_SCOPED kf_region *region = kf_cycle_region(cycle);
     if (cycle->analysis->view.crack.kind != KF_HINT_NONE)
@@ -58,6 +58,8 @@ static bool follow_images(kf_workspace *workspace, kf_cycle *cycle, const kf_ima
                           kf_error *error) {
     const kf_analysis *analysis = cycle->analysis;
     kf_cycle_track *state = &cycle->state;
+    if (!kf_cycle_check_outline_unit(cycle, error))
+        return false;
     KF_SCOPED kf_region *region = kf_cycle_region(cycle);
     bool masked = *analysis->mask_sha256 && state->tied_cycle == cycle->number;
     KF_HELD_IMAGE mask = masked ? kf_mask_hold(workspace, analysis->mask_sha256, error) : NULL;

@@ -101,8 +101,6 @@ void kf_cycle_wrap_result(const kf_cycle *cycle, kf_cycle_result *result) {
     wrap_points(&flattening, result->crack_path, result->path_count);
     for (int i = 0; i < result->other_path_count; i++)
         wrap_points(&flattening, result->other_paths[i].points, result->other_paths[i].count);
-    for (int i = 0; i < result->outline.count; i++)
-        wrap_points(&flattening, result->outline.edges[i].points, result->outline.edges[i].count);
 }
 
 kf_point kf_cycle_wrap_point(const kf_cycle *cycle, kf_point on_plane) {

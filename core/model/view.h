@@ -39,6 +39,12 @@ typedef struct {
     bool unroll;
 } kf_tube_view;
 
+/* In place of the one that would be found. */
+typedef struct {
+    bool in_mm; /* in an imported file's own axes, y up */
+    kf_outline lines;
+} kf_given_outline;
+
 typedef enum { KF_FACE_FRONT, KF_FACE_BACK } kf_view_face;
 
 /* About 100 kB: keep it off the stack. */
@@ -49,7 +55,7 @@ typedef struct {
     kf_polygon roi_px;
     int hole_count;
     kf_polygon holes_px[KF_HOLES_MAX];
-    kf_outline outline; /* in place of the one that would be found */
+    kf_given_outline outline;
     kf_crack_hint crack;
     kf_loading loading;
     kf_view_face face;

@@ -35,21 +35,60 @@ static bool check_line(const kf_point *points, int count, const char *path, kf_e
                    at.x, at.y);
 }
 
-static bool check_edge(const void *object, kf_error *error) {
-    const kf_edge *edge = object;
+static bool check_edge(const kf_edge *edge, const char *key, kf_error *error) {
     if (edge->count < 4 && kf_edge_is_closed(edge))
-        return kf_fail(error, KF_INVALID,
-                       "points_px encloses no area; give a hole three corners or more, and then "
-                       "its first again");
-    return check_line(edge->points, edge->count, "points_px", error);
+        return kf_fail(
+            error, KF_INVALID,
+            "%s encloses no area; give a hole three corners or more, and then its first again",
+            key);
+    return check_line(edge->points, edge->count, key, error);
 }
 
-static const kf_spec edge_spec[] = {
-    {KF_RENAMED(kf_edge, points, "points_px", KF_SPEC_LIST), .tag_offset = offsetof(kf_edge, count),
-     .item_size = sizeof(kf_point), .item = KF_ITEM(KF_SPEC_PAIR, POSITION),
-     KF_RANGE(2, KF_EDGE_POINTS_MAX), .required = true},
-    {KF_CHECK(check_edge)},
-    {0}};
+static bool check_edge_px(const void *edge, kf_error *error) {
+    return check_edge(edge, "points_px", error);
+}
+
+static bool check_edge_mm(const void *edge, kf_error *error) {
+    return check_edge(edge, "points_mm", error);
+}
+
+static bool refuse_other_unit(const json_t *json, const char *path, void *value, kf_error *error) {
+    (void)value;
+    return !json ||
+           kf_fail(error, KF_INVALID,
+                   "%s mixes units; give every edge as points_px, or every edge as points_mm",
+                   path);
+}
+
+static void write_no_keys(const kf_spec *entry, const void *object, json_t *json) {
+    (void)entry, (void)object, (void)json;
+}
+
+#define EDGE_SPEC(key, other_key, checker)                   \
+    (const kf_spec[]) {                                      \
+        {.name = (other_key),                                \
+         .type = KF_SPEC_CUSTOM,                             \
+         .read = refuse_other_unit,                          \
+         .write_keys = write_no_keys},                       \
+            {KF_RENAMED(kf_edge, points, key, KF_SPEC_LIST), \
+             .tag_offset = offsetof(kf_edge, count),         \
+             .item_size = sizeof(kf_point),                  \
+             .item = KF_ITEM(KF_SPEC_PAIR, POSITION),        \
+             KF_RANGE(2, KF_EDGE_POINTS_MAX),                \
+             .required = true},                              \
+            {KF_CHECK(checker)}, {                           \
+            0                                                \
+        }                                                    \
+    }
+
+/* In pixels, and in millimetres. */
+static const kf_spec edges_entries[] = {
+    {KF_LIST(
+        kf_outline, edges, count,
+        KF_ITEM(KF_SPEC_OBJECT, .members = EDGE_SPEC("points_px", "points_mm", check_edge_px)))},
+    {KF_LIST(
+        kf_outline, edges, count,
+        KF_ITEM(KF_SPEC_OBJECT, .members = EDGE_SPEC("points_mm", "points_px", check_edge_mm)))}};
 
 static bool edges_cross(const kf_edge *a, const kf_edge *b) {
     for (int i = 1; i < a->count; i++)
@@ -71,11 +110,17 @@ static bool check_outline(const kf_outline *outline, kf_error *error) {
     return true;
 }
 
-static const kf_spec outline_spec[] = {{KF_RENAMED(kf_outline, edges, "outline", KF_SPEC_LIST),
-                                        .tag_offset = offsetof(kf_outline, count),
-                                        .item_size = sizeof(kf_edge),
-                                        .item = KF_ITEM(KF_SPEC_OBJECT, .members = edge_spec)},
-                                       {0}};
+static bool read_outline(const json_t *json, const char *path, void *value, kf_error *error) {
+    kf_given_outline *outline = value;
+    outline->in_mm = json_is_array(json_object_get(json_array_get(json, 0), "points_mm"));
+    return kf_spec_read_value(&edges_entries[outline->in_mm], json, path, outline->lines.edges,
+                              error);
+}
+
+static json_t *write_outline(const void *value) {
+    const kf_given_outline *outline = value;
+    return kf_spec_write_value(&edges_entries[outline->in_mm], outline->lines.edges);
+}
 
 static bool read_polygon(const json_t *json, const char *path, void *value, kf_error *error) {
     kf_polygon *polygon = value;
@@ -250,7 +295,7 @@ static bool check_view(const void *object, kf_error *error) {
     if (view->camera_count > 1 && (view->has_scale || !isnan(view->mm_per_px)))
         return kf_fail(error, KF_INVALID,
                        "two cameras give the scale; leave mm_per_px and scale out");
-    return check_outline(&view->outline, error) &&
+    return check_outline(&view->outline.lines, error) &&
            kf_cameras_check(view->cameras, view->camera_count, error);
 }
 
@@ -260,7 +305,7 @@ const kf_spec kf_view_spec[] = {
     {KF_CUSTOM(kf_view, roi_px, read_polygon, write_polygon)},
     {KF_LIST(kf_view, holes_px, hole_count,
              KF_ITEM(KF_SPEC_CUSTOM, .read = read_polygon, .write = write_polygon))},
-    {KF_INLINE(kf_view, outline, outline_spec)},
+    {KF_CUSTOM(kf_view, outline, read_outline, write_outline)},
     {KF_CUSTOM(kf_view, crack, read_hint, write_hint)},
     {KF_OPTIONAL(kf_view, loading, has_loading, loading_spec)},
     {KF_CHOICE(kf_view, face, KF_WORDS("front", "back"))},

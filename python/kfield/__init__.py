@@ -16,14 +16,14 @@ from .field import Field
 from .local import analyse, correlate, fit
 from .probes import Probe, ProbeValue
 from .records import Record, Table
-from .results import (Cycle, Cycles, Frame, Frames, Gauge, Growth, GrowthPoint, ParisLaw, Results,
-                      Tip)
+from .results import (Cycle, Cycles, Frame, Frames, FrameTip, Gauge, Growth, GrowthPoint, ParisLaw,
+                      Results, Tip)
 
 __all__ = [
-    "BadInput", "Client", "Cycle", "Cycles", "Error", "Field", "Frame", "Frames", "Gauge", "Growth",
-    "GrowthPoint", "InputWarning", "LibraryUnavailable", "ParisLaw", "Probe", "ProbeValue",
-    "Record", "Results", "ServiceError", "Table", "Tip", "analyse", "calibrate", "correlate",
-    "fit", "import_calibration",
+    "BadInput", "Client", "Cycle", "Cycles", "Error", "Field", "Frame", "Frames", "FrameTip",
+    "Gauge", "Growth", "GrowthPoint", "InputWarning", "LibraryUnavailable", "ParisLaw", "Probe",
+    "ProbeValue", "Record", "Results", "ServiceError", "Table", "Tip", "analyse", "calibrate",
+    "correlate", "fit", "import_calibration",
 ]
 
 try:

@@ -226,8 +226,9 @@ class Client:
         extras = field_extras if isinstance(field_extras, str) else ",".join(field_extras)
 
         def read(part: str) -> Any:
-            if part == "growth":
-                return self._object("GET", f"{path}/growth")
+            if part.startswith("growth"):
+                tip = part.partition("-tip-")[2]
+                return self._object("GET", f"{path}/growth", tip=tip or None)
             return state if part == "analysis" else self.items(f"{path}/{part}")
 
         def field(frame: Frame) -> Field:

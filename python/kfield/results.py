@@ -30,6 +30,7 @@ class Gauge(Record):
 class Tip(Record):
     """One crack tip over one cycle."""
 
+    number: int | None  # in a cycle's `tips`; a crack keeps it through the test
     crack_length_mm: float | None
     crack_length_sd_mm: float | None
     tip_px: list[float] | None  # where the material ends
@@ -43,6 +44,10 @@ class Tip(Record):
     delta_K_III: float | None  # with two cameras
     delta_T_MPa: float | None
     delta_J_N_per_mm: float | None
+    opening_load_N: float | None
+    delta_K_eff: float | None
+    K_max: float | None
+    plastic_delta_ctod_mm: float | None
     cod: Table[Gauge]
     trust: Trust
     flags: list[str]
@@ -60,16 +65,28 @@ class Cycle(Tip):
     high_frame: str | None
     load_min_N: float | None
     load_max_N: float | None
-    plastic_delta_ctod_mm: float | None
     delta_K_nominal: float | None
-    delta_K_eff: float | None
-    K_max: float | None
-    opening_load_N: float | None
     tips: Table[Tip]
     error: str | None
 
     _parts = {"cod": Gauge, "tips": Tip}
     _headline = ("cycle", *Tip._headline)
+
+
+class FrameTip(Record):
+    """One frame at a tip beside the first."""
+
+    number: int | None
+    K_I: float | None
+    K_I_sd: float | None
+    K_II: float | None
+    T_MPa: float | None
+    cod: Table[Gauge]
+    trust: Trust
+    flags: list[str]
+
+    _parts = {"cod": Gauge}
+    _headline = ("number", "K_I", "K_II", "trust", "flags")
 
 
 class Frame(Record):
@@ -87,13 +104,14 @@ class Frame(Record):
     J_N_per_mm: float | None
     yielded_ahead_mm: float | None
     cod: Table[Gauge]
+    other_tips: Table[FrameTip]
     reference: str | None
     lost_share: float | None
     error: str | None
     trust: Trust
     flags: list[str]
 
-    _parts = {"cod": Gauge}
+    _parts = {"cod": Gauge, "other_tips": FrameTip}
     _headline = ("name", "cycle", "load_N", "K_I", "K_II", "trust", "flags")
 
 
@@ -167,6 +185,7 @@ class Frames(Table[Frame]):
 class Results:
     """`cycles`, `frames`, `machine_cycles` and `growth`; `analysis` has the settings in full.
 
+    With several tips, `tip_growth` has each one's own curve, by its number.
     `probes` has what the setup's probes read, and `analysis.corrections` the corrections.
 
     A local analysis keeps its images and a temporary file for `field`, until it is closed (as by
@@ -181,6 +200,10 @@ class Results:
         self.frames = Frames(map(Frame, read("frames")))
         self.machine_cycles = Table(map(MachineCycle, read("machine-cycles")))
         self.growth = Growth(read("growth"))
+        numbers = {tip.get("number") for cycle in self.cycles for tip in cycle.tips
+                   if tip.crack_length_mm is not None} - {None}
+        self.tip_growth = {number: Growth(read(f"growth-tip-{number}"))
+                           for number in sorted(numbers) if len(numbers) > 1}
         self.probes: Table[Probe] = Table()
         self._probe: Callable[[Mapping[str, Any]], Any] | None = probe
         self._fields: Callable[[Frame], Field] | None = fields

@@ -53,6 +53,18 @@ function lengthSeries({ label, cycles, readings, open }: ReturnType<typeof views
   ].filter(({ dots }) => dots.some(({ y }) => y !== null));
 }
 
+/** The lengths in one tip's own curve of rates. */
+export const tipLengths = ({ points }: Growth, tip: number | null): Series[] =>
+  tip
+    ? [
+        {
+          label: `tip ${tip}, at its rates`,
+          colour: 2,
+          dots: points.map((p) => ({ x: p.cycle, y: p.crack_length_mm, doubts: doubtsOf(p) })),
+        },
+      ]
+    : [];
+
 /** A simulation counts its cycles from the test's `start_cycle`. */
 export const simulatedLengths = (simulations: Simulation[]): Series[] =>
   simulations.map(({ settings, points = [], comparison }, i) => ({
@@ -207,6 +219,8 @@ export function loopPlot(frames: FrameResult[], cycle: Cycle, open: (name: strin
       ? [{ x, label: `${method.replaceAll("_", " ")}: ${number(x)} N` }]
       : [],
   );
+  if (!marks.length && cycle.opening_load_N)
+    marks.push({ x: cycle.opening_load_N, label: `opens: ${number(cycle.opening_load_N)} N` });
   return {
     title: "Load-COD loop",
     x: "Load, N",

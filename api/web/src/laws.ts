@@ -19,6 +19,7 @@ import {
   select,
   table,
 } from "./dom";
+import { chosenTip } from "./tips";
 import { flagChips, marked } from "./trust";
 import type { Analysis, Growth, Schemas } from "./types";
 
@@ -37,7 +38,10 @@ export function chosenRange({ query }: Context): Schemas["GrowthSettings"] {
 }
 
 export const rangeQuery = (context: Context): string =>
-  Object.entries(chosenRange(context))
+  Object.entries({
+    ...chosenRange(context),
+    ...(chosenTip(context) && { tip: chosenTip(context) }),
+  })
     .map(([key, value]) => `${key}=${encodeURIComponent(String(value))}`)
     .join("&");
 

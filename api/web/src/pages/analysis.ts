@@ -8,6 +8,7 @@ import {
   simulatedLengths,
   studyPlots,
   type Test,
+  tipLengths,
 } from "../charts";
 import { type Context, download, K_METHODS, may, type PageMaker } from "../context";
 import {
@@ -30,6 +31,7 @@ import { changeWatch, keepFresh } from "../fresh";
 import { lawCard, rangeQuery } from "../laws";
 import { type MachineCycle, machinePlots, withMachineLengths } from "../machine_charts";
 import { plotCard } from "../plot";
+import { chosenTip } from "../tips";
 import { doubtNotice, flagChips, marked, whyMissing } from "../trust";
 import type {
   Analysis,
@@ -228,7 +230,7 @@ export const analysisPage: PageMaker = async (context) => {
   let analysis = await get<Analysis>(path);
   const sequence = await get<Sequence>(`/v1/sequences/${analysis.sequence_id}`);
   const name = named((await get<Specimen>(`/v1/specimens/${analysis.specimen_id}`)).name);
-  const view = new CycleView(context, analysis, sequence);
+  const view = new CycleView(context, analysis, sequence, () => refresh());
   const [top, curves, cycles] = [div("column"), div("plots"), div("card")];
   const open = (cycle: number) => {
     if (!analysis.frame_count) return;
@@ -242,9 +244,16 @@ export const analysisPage: PageMaker = async (context) => {
 
   async function load(): Promise<void> {
     analysis = await get<Analysis>(path);
+    const tip = chosenTip(context);
     const [machine, loaded, alarms, simulations] = await Promise.all([
       analysis.machine ? items<MachineCycle>(`${path}/machine-cycles?view=summary`) : [],
-      loadTest(path, "measured", analysis.specimen_id, [[analysis, ""]], rangeQuery(context)),
+      loadTest(
+        path,
+        tip ? `tip ${tip}` : "measured",
+        analysis.specimen_id,
+        [[analysis, ""]],
+        rangeQuery(context),
+      ),
       items<Schemas["Alarm"]>(`${path}/alarms`),
       finished<Simulation>(
         analysis,
@@ -264,13 +273,21 @@ export const analysisPage: PageMaker = async (context) => {
       failureNotice(analysis, test.cycles),
       doubtNotice("The Paris law", test.growth.paris),
     );
-    const lengths = withMachineLengths(lengthPlot([test]), machine, analysis.frame_count > 0);
+    const first = tip ? { ...test, label: "tip 1" } : test;
+    const lengths = withMachineLengths(lengthPlot([first]), machine, analysis.frame_count > 0);
     fill(
       curves,
       ...[
-        { ...lengths, series: [...lengths.series, ...simulatedLengths(simulations)] },
+        {
+          ...lengths,
+          series: [
+            ...lengths.series,
+            ...tipLengths(test.growth, tip),
+            ...simulatedLengths(simulations),
+          ],
+        },
         ratePlot([test]),
-        forcePlot([test], simulations),
+        forcePlot([first], simulations),
         ...machinePlots(machine, analysis.machine?.channels ?? []),
       ].map(plotCard),
     );

@@ -7,6 +7,7 @@ import { badge, div, fill, h, hint, notice, number, stat } from "../dom";
 import { loader } from "../fresh";
 import { plotCard } from "../plot";
 import { Probes } from "../probes";
+import { atTip, chosenTip, tipTable } from "../tips";
 import { flagsInWords, marked } from "../trust";
 import type { Analysis, Cycle, CycleSummary, FrameResult, Sequence } from "../types";
 import { Viewer } from "../viewer";
@@ -48,12 +49,6 @@ function figures(cycle: Cycle): HTMLElement {
     stat("Opening load", number(cycle.opening_load_N), "N"),
     stat("Effective ΔK", number(cycle.delta_K_eff), "MPa√m"),
     ...tipsApart(cycle),
-    ...cycle.tips
-      .slice(1)
-      .flatMap((tip, i) => [
-        stat(`Tip ${i + 2}: ΔK mode I`, number(tip.delta_K_I), "MPa√m"),
-        stat(`Tip ${i + 2}: length`, number(tip.crack_length_mm, 5), "mm"),
-      ]),
     ...(plastic_mm && plastic_mm > 2 * (cycle.plastic_delta_ctod_sd_mm ?? 0)
       ? [stat("Plastic ΔCTOD", number(1000 * plastic_mm, 2), "µm")]
       : []),
@@ -113,6 +108,7 @@ export class CycleView {
     private readonly context: Context,
     private readonly analysis: Analysis,
     sequence: Sequence,
+    private readonly tipChanged: () => void,
   ) {
     this.viewer = new Viewer(context, analysis, sequence);
     this.refresh = loader(context.signal, () => this.load());
@@ -174,12 +170,24 @@ export class CycleView {
     this.cycleLabel.textContent = `Cycle ${number(row.cycle)}`;
     Object.assign(this, { cycle, frames });
     this.frameSlider.max = String(frames.length - 1);
-    const open = (name: string) => this.openFrame(name);
-    fill(this.plots, plotCard(loopPlot(frames, cycle, open)), plotCard(loadPlot(frames, open)));
-    if (cycle.contact?.length) this.plots.append(plotCard(contactPlot(cycle)));
-    if (hasYielding(frames))
-      this.plots.append(...yieldingPlots(frames, open).map((plot) => plotCard(plot)));
+    this.showPlots(cycle);
     this.showFrame(this.context.query.get("frame") ?? cycle.high_frame ?? "");
+  }
+
+  private showPlots(whole: Cycle): void {
+    const open = (name: string) => this.openFrame(name);
+    const { cycle, frames } = atTip(whole, this.frames, chosenTip(this.context));
+    const plots = [loopPlot(frames, cycle, open), loadPlot(frames, open)];
+    if (cycle.contact?.length) plots.push(contactPlot(cycle));
+    if (cycle === whole && hasYielding(frames)) plots.push(...yieldingPlots(frames, open));
+    const suffix = whole.tips.length > 1 ? `, tip ${cycle.number ?? 1}` : "";
+    fill(this.plots, ...plots.map((plot) => plotCard({ ...plot, title: plot.title + suffix })));
+  }
+
+  private chooseTip(tip: number | null): void {
+    remember(this.context, { tip: String(tip ?? "") });
+    this.refresh();
+    this.tipChanged();
   }
 
   private openFrame(name: string): void {
@@ -210,6 +218,8 @@ export class CycleView {
         badge(pending ? "pending" : alone ? frame.trust : cycle.trust),
       ),
       alone ? frameFigures(cycle, frame) : figures(cycle),
+      cycle.tips.length > 1 &&
+        tipTable(cycle, chosenTip(this.context), (tip) => this.chooseTip(tip)),
       hasYielding(this.frames) && div("stats", ...yieldingFigures(cycle, frame)),
       cycle.method && hint(`Method for K: ${K_METHODS[cycle.method]}`),
       cycle.error && notice("error", inWords(cycle.error)),
