@@ -59,8 +59,9 @@ const TOOLS = {
 };
 type Tool = keyof typeof TOOLS;
 
-/** A click this near to a point of the outline moves that point. */
-const GRAB_PX = 12;
+/** A click this near to a point of the outline moves that point. In millimetres it is a part of the
+ * picture's width. */
+const [GRAB_PX, GRAB_WIDTHS] = [12, 0.02];
 
 const pointsIn = (input: { value: string; name: string }): Pair[] =>
   readPoints(input.value, TOOLS[input.name as Tool].label);
@@ -85,14 +86,14 @@ function linesToDraw(input: HTMLInputElement): Pair[][] {
 }
 
 const outlineText = (edges: Schemas["Edge"][] = []): string =>
-  edges.map((edge) => textOf(edge.points_px ?? [])).join(" | ");
+  edges.map((edge) => textOf(edge.points_px ?? edge.points_mm ?? [])).join(" | ");
 
 /** Moves the points near a click to it, or else adds it to the last line. */
-function withClick(lines: Pair[][], at: Pair): Pair[][] {
+function withClick(lines: Pair[][], at: Pair, reach: number): Pair[][] {
   const away = ([x, y]: Pair) => Math.hypot(x - at[0], y - at[1]);
   const nearest = Math.min(...lines.flat().map(away));
   const last = lines[lines.length - 1];
-  if (nearest > GRAB_PX) last.push(at);
+  if (nearest > reach) last.push(at);
   else if (last.length > 2 && away(last[0]) === nearest && away(last[last.length - 1]) > nearest)
     last.push(last[0]);
   else return lines.map((line) => line.map((point) => (away(point) === nearest ? at : point)));
@@ -206,7 +207,7 @@ export class ViewEditor {
       div(
         "fields",
         labelled("Corrected path, px", this.points.path),
-        labelled("Corrected outline, px", this.points.outline),
+        labelled("Corrected outline, in the picture's unit", this.points.outline),
         button(
           "Take the outline found",
           () => this.takeOutline().then(() => choose("outline")),
@@ -251,6 +252,10 @@ export class ViewEditor {
     this.points.scale.addEventListener("input", () => {
       if (this.points.scale.value) this.mmPerPx.value = "";
     });
+  }
+
+  private get isInMm(): boolean {
+    return this.shown?.inMm ?? !!this.sequence.outline?.[0]?.points_mm;
   }
 
   get picture(): string {
@@ -322,7 +327,7 @@ export class ViewEditor {
         ruler.length && distance_mm ? { from_px: ruler[0], to_px: ruler[1], distance_mm } : null,
       mm_per_px: ruler.length ? null : numberIn(this.mmPerPx),
       roi_px: region.length ? region : null,
-      outline: edges.map((points_px) => ({ points_px })),
+      outline: edges.map((line) => (this.isInMm ? { points_mm: line } : { points_px: line })),
       crack:
         crack.length || path.length || initial_length_mm
           ? {
@@ -338,12 +343,12 @@ export class ViewEditor {
     };
   }
 
-  /** A picture in millimetres has y up, and takes the crack alone. */
+  /** A picture in millimetres has y up, and takes the crack and the outline alone. */
   private async pick([x, y]: Pair): Promise<void> {
     if (this.points.crack.matches(":disabled")) return;
     const inMm = !!this.shown?.inMm;
-    if (inMm && this.tool !== "crack")
-      throw new Error("This field is in millimetres, so only the crack is marked on it.");
+    if (inMm && this.tool !== "crack" && this.tool !== "outline")
+      throw new Error("This field is in millimetres, so only the crack and the outline are marked on it.");
     if (this.tool === "crack" && this.unit.value !== (inMm ? "mm" : "px")) {
       this.unit.value = inMm ? "mm" : "px";
       this.points.crack.value = "";
@@ -355,7 +360,8 @@ export class ViewEditor {
 
   private add(at: Pair): void {
     if (this.tool === "outline") {
-      this.points.outline.value = withClick(linesIn(this.points.outline), at)
+      const reach = this.shown?.inMm ? GRAB_WIDTHS * this.shown.box.width : GRAB_PX;
+      this.points.outline.value = withClick(linesIn(this.points.outline), at, reach)
         .map(textOf)
         .join(" | ");
       this.stage.draw();
@@ -374,7 +380,7 @@ export class ViewEditor {
     const { image, box, inMm } = this.shown;
     this.stage.image(image, box);
     for (const [tool, { colour }] of Object.entries(TOOLS)) {
-      if (inMm !== (tool === "crack" && this.unit.value === "mm")) continue;
+      if (tool !== "outline" && inMm !== (tool === "crack" && this.unit.value === "mm")) continue;
       for (const line of linesToDraw(this.points[tool as Tool])) {
         const points = line.map(([x, y]): Pair => [x, inMm ? -y : y]);
         this.stage.line(points, colour, tool === "region");
