@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <libdeflate.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -50,9 +51,11 @@ static bool write_piece(body *b, kf_buffer *piece) {
 static kf_stream_state next_piece(kf_request *request, void *state, kf_buffer *piece) {
     (void)request;
     body *b = state;
-    if (b->begun.length)
-        kf_buffer_append(piece, b->begun.data, b->begun.length);
-    kf_buffer_free(&b->begun);
+    if (b->begun.length) {
+        kf_buffer_free(piece);
+        *piece = b->begun;
+        b->begun = (kf_buffer){0};
+    }
     return write_piece(b, piece) ? KF_STREAM_MORE : KF_STREAM_END;
 }
 
@@ -66,13 +69,13 @@ static void body_free(void *state) {
 
 /* Of what the body is made from, as its own bytes are not known until they have been sent. */
 static void add_tag(kf_request *request, const body *b) {
-    char source[KF_SHA256_SIZE], start[KF_SHA256_SIZE];
+    char source[KF_SHA256_SIZE];
     if (b->spool.file)
         memcpy(source, b->spool.file->sha256, sizeof source);
     else
         kf_sha256(b->spool.memory.data, b->spool.memory.length, source);
-    kf_sha256(b->begun.data, b->begun.length, start);
-    kf_reply_header(request, "ETag", "\"%.32s%.32s\"", source, start);
+    kf_reply_header(request, "ETag", "\"%.32s%08x\"", source,
+                    libdeflate_crc32(0, b->begun.data, b->begun.length));
 }
 
 /* A part's reply states the length of the whole, so the whole is written to a file first. */

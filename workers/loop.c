@@ -24,6 +24,7 @@
 #include <unistd.h>
 
 enum { TRIES_MAX = 3, MEMORY_A_THREAD_MB = 512, KEPT_FREE_MB = 256, HEAP_BLOCK_MAX_MB = 32 };
+static const double KEPT_FREE_S = 30;
 static const double POLL_S = 1, HEARTBEAT_S = 1, HOUSEKEEPING_S = 2, GRACE_S = 2, WATCH_S = 0.1;
 
 typedef struct {
@@ -270,7 +271,7 @@ static void work(void) {
             busy_s = kf_clock_s();
         } else if (config.idle_exit_s > 0 && kf_clock_s() > busy_s + config.idle_exit_s) {
             break;
-        } else if (kf_clock_s() > busy_s + POLL_S) {
+        } else if (kf_clock_s() > busy_s + KEPT_FREE_S) {
             malloc_trim(0);
         }
         wait_s = next.id ? 0 : fmin(POLL_S, next.next_due_s);

@@ -74,7 +74,9 @@ static void tune_process(void) {
     setrlimit(RLIMIT_NOFILE, &files);
     /* With a thread per connection, an arena each would keep much freed memory. */
     mallopt(M_ARENA_MAX, 4);
-    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+    /* A field's buffers serve the next request too, as fresh pages cost more than filling them. */
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
 }
 
 static bool be_http_server(int socket, kf_error *error) {
