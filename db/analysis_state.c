@@ -166,13 +166,21 @@ json_t *kf_frame_load_options(kf_tx *tx, const char *analysis_id, const char *na
 
 static bool load_frames(kf_tx *tx, const kf_stored_analysis *analysis, const kf_rows *row,
                         kf_cycle *cycle, kf_error *error) {
-    if (!kf_frame_load(tx, analysis, kf_row_text(row, "low_name"), &cycle->low, error) ||
-        !kf_frame_load(tx, analysis, kf_row_text(row, "high_name"), &cycle->high, error))
-        return false;
-    if (analysis->plain.mode == KF_REFERENCE_CYCLE)
-        cycle->reference = cycle->low;
-    const char *shared = analysis->plain.reference_name;
-    return !*shared || kf_frame_load(tx, analysis, shared, &cycle->reference, error);
+    const char *low = kf_row_text(row, "low_name"), *shared = analysis->plain.reference_name;
+    const char *reference = *shared                                      ? shared
+                            : analysis->plain.mode == KF_REFERENCE_CYCLE ? low
+                                                                         : NULL;
+    kf_frame *frames[] = {&cycle->low, &cycle->high, &cycle->reference};
+    KF_SCOPED_ROWS rows = kf_db_query(
+        tx, error,
+        "SELECT place, f.* FROM (VALUES (0, $2::text), (1, $3), (2, $4)) wanted (place, named), "
+        "LATERAL (SELECT " FRAME_COLUMNS " FROM analysis_frames "
+        "WHERE analysis_id = $1 AND name = named LIMIT 1) f",
+        analysis->id, low, kf_row_text(row, "high_name"), reference);
+    while (rows && kf_rows_next(rows))
+        read_frame(rows, &analysis->plain, frames[kf_row_integer(rows, "place")]);
+    return rows && (kf_rows_count(rows) == 2 + (reference != NULL) ||
+                    kf_fail(error, KF_NOT_FOUND, "There is no such frame in this analysis."));
 }
 
 kf_stored_cycle *kf_cycle_load(kf_tx *tx, const kf_stored_analysis *analysis, int64_t number,

@@ -9,6 +9,7 @@
 #include "db/claims.h"
 #include "db/listener.h"
 #include "workers/job.h"
+#include "workers/jobs/source.h"
 
 #include <malloc.h>
 #include <math.h>
@@ -272,6 +273,7 @@ static void work(void) {
         } else if (config.idle_exit_s > 0 && kf_clock_s() > busy_s + config.idle_exit_s) {
             break;
         } else if (kf_clock_s() > busy_s + KEPT_FREE_S) {
+            kf_job_workspace_clear();
             malloc_trim(0);
         }
         wait_s = next.id ? 0 : fmin(POLL_S, next.next_due_s);

@@ -7,8 +7,9 @@
 #include <assert.h>
 #include <string.h>
 
-/* Two 5 MP frames beside the prepared reference: a cycle's peak, and the next reference. */
-enum { IDLE_PIXELS_MAX = 11 * 1000 * 1000 };
+/* Two 5 MP frames beside the prepared reference: a cycle's peak, and the next reference. Two
+ * larger ones stay too, or each stage would decode them again. */
+enum { IDLE_PIXELS_MAX = 11 * 1000 * 1000, IDLE_IMAGES_MIN = 2 };
 
 static kf_image_slot *oldest_idle(kf_workspace *workspace) {
     kf_image_slot *oldest = NULL;
@@ -18,12 +19,12 @@ static kf_image_slot *oldest_idle(kf_workspace *workspace) {
     return oldest;
 }
 
-static size_t idle_pixels(const kf_workspace *workspace) {
-    size_t pixels = 0;
+static bool keeps_too_much(const kf_workspace *workspace) {
+    size_t pixels = 0, images = 0;
     for (const kf_image_slot *s = workspace->images; s < workspace->images + KF_IMAGE_SLOTS; s++)
-        if (!s->holders)
-            pixels += (size_t)s->image.width * s->image.height;
-    return pixels;
+        if (s->image.pixels && !s->holders)
+            pixels += (size_t)s->image.width * s->image.height, images++;
+    return pixels > IDLE_PIXELS_MAX && images > IDLE_IMAGES_MIN;
 }
 
 static kf_image_slot *emptied(kf_image_slot *slot) {
@@ -81,7 +82,7 @@ void kf_image_release(const kf_image **image) {
     kf_workspace *workspace = slot->workspace;
     slot->holders--;
     *image = NULL;
-    while (idle_pixels(workspace) > IDLE_PIXELS_MAX)
+    while (keeps_too_much(workspace))
         emptied(oldest_idle(workspace));
 }
 

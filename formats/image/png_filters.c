@@ -76,12 +76,51 @@ static inline void unfilter_band(uint8_t *skewed, size_t stride, lanes filter, s
     }
 }
 
+/* Running sums in four doublings; the last byte carries over to the next sixteen. */
+static void add_lefts(uint8_t *row, size_t row_bytes) {
+    const lanes zero = {0};
+    size_t at = 0;
+    for (lanes sums, carried = zero; at + LANES <= row_bytes; at += LANES) {
+        memcpy(&sums, row + at, LANES);
+        sums += __builtin_shufflevector(zero, sums, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26,
+                                        27, 28, 29, 30);
+        sums += __builtin_shufflevector(zero, sums, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25,
+                                        26, 27, 28, 29);
+        sums += __builtin_shufflevector(zero, sums, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23,
+                                        24, 25, 26, 27);
+        sums += __builtin_shufflevector(zero, sums, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19,
+                                        20, 21, 22, 23);
+        lanes whole = sums + carried;
+        memcpy(row + at, &whole, LANES);
+        carried += sums[LANES - 1];
+    }
+    for (at += !at; at < row_bytes; at++)
+        row[at] += row[at - 1];
+}
+
+/* The filters of quick writers need no band. False if the row's is another. */
+static bool unfilter_alone(uint8_t *restrict row, const uint8_t *restrict above, size_t row_bytes,
+                           size_t pixel_bytes) {
+    uint8_t filter = *row++;
+    if (filter == SUB && pixel_bytes == 1)
+        add_lefts(row, row_bytes);
+    else if (filter == UP)
+        for (size_t at = 0; at < row_bytes; at++)
+            row[at] += above[at];
+    else
+        return filter == NONE;
+    return true;
+}
+
 bool kf_png_unfilter(uint8_t *rows, size_t row_bytes, size_t height, size_t pixel_bytes) {
     size_t stride = (row_bytes / LANES + 1 + pixel_bytes) * LANES, step = row_bytes + 1;
     /* What lies left of a row's start stays zero, as the filters require. */
     KF_SCOPED uint8_t *skewed = kf_alloc(LANES + 1, stride);
-    for (size_t y = 0; y < height; y += LANES, rows += LANES * step) {
-        size_t count = height - y < LANES ? height - y : LANES;
+    for (size_t y = 0, count; y < height; y += count, rows += count * step) {
+        count = 1;
+        if (unfilter_alone(rows, rows - row_bytes, row_bytes, pixel_bytes))
+            continue;
+        count = height - y < LANES ? height - y : LANES;
         lanes filter = {0};
         memcpy(skewed, rows - row_bytes, row_bytes);
         for (size_t k = 0; k < count; k++) {

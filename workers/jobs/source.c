@@ -99,9 +99,14 @@ static bool frame_between(void *context, int64_t a, int64_t b, kf_frame *frame, 
     return loaded;
 }
 
+static kf_workspace workspace;
+
+void kf_job_workspace_clear(void) {
+    kf_workspace_clear(&workspace);
+}
+
 kf_workspace *kf_job_workspace(kf_tx *tx, const kf_stored_analysis *analysis) {
     static stores current;
-    static kf_workspace workspace;
     kf_tx_rollback(tx);
     current = (stores){tx, analysis};
     workspace.source =

@@ -11,3 +11,6 @@ kf_workspace *kf_job_workspace(kf_tx *tx, const kf_stored_analysis *analysis);
 
 /* A stored image by its hash; a file that is damaged or missing is reported, and bad input. */
 const kf_image *kf_stored_image_hold(kf_tx *tx, const char *sha256, int page, kf_error *error);
+
+/* Frees the images and the reference that were kept for later jobs. */
+void kf_job_workspace_clear(void);
