@@ -7,9 +7,9 @@
 #include <assert.h>
 #include <string.h>
 
-/* Two 5 MP frames beside the prepared reference: a cycle's peak, and the next reference. Two
- * larger ones stay too, or each stage would decode them again. */
-enum { IDLE_PIXELS_MAX = 11 * 1000 * 1000, IDLE_IMAGES_MIN = 2 };
+/* Four 5 MP frames, as screening reads a cycle's extremes and two witnesses twice. Two larger ones
+ * stay too, or each stage would decode them again. */
+enum { IDLE_PIXELS_MAX = 21 * 1000 * 1000, IDLE_IMAGES_MIN = 2 };
 
 static kf_image_slot *oldest_idle(kf_workspace *workspace) {
     kf_image_slot *oldest = NULL;
