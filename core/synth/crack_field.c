@@ -7,8 +7,6 @@
  * Westergaard, "Bearing pressures and cracks", J. Appl. Mech. (1939) A49-A53. */
 #include "core/synth/synth.h"
 
-#include <complex.h>
-
 static const kf_material ALUMINIUM = {.E_MPa = 73000, .poisson_ratio = 0.33, .yield_MPa = 325};
 
 typedef struct {
@@ -22,15 +20,21 @@ static double complex root(double x, double y, double *modulus) {
     return x >= 0 ? large + I * copysign(small, y) : small + I * copysign(large, y);
 }
 
+/* Between a bent path and its last segment's line, the other branch continues the field. */
+static double branch_at(const kf_crack *path, kf_point p, double x, double y) {
+    return path->count > 2 && x < 0 && signbit(kf_crack_locate(path, p).across) != signbit(y) ? -1
+                                                                                              : 1;
+}
+
+double complex kf_synth_root_about_tip(const kf_crack *path, kf_point p) {
+    kf_point x1 = kf_crack_direction(path), offset = kf_point_sub(p, kf_crack_tip(path));
+    double x = kf_point_dot(offset, x1), y = kf_point_dot(offset, kf_point_left(x1)), modulus;
+    return branch_at(path, p, x, y) * root(x, y, &modulus);
+}
+
 static potentials edge_potentials(const kf_crack *path, kf_point p, double x, double y) {
     double modulus;
-    double complex r = root(x, y, &modulus);
-    /* Between a bent path and its last segment's line, the other branch continues the field. */
-    if (path->count > 2) {
-        kf_crack_place place = kf_crack_locate(path, p);
-        if (x < 0 && signbit(place.across) != signbit(y))
-            r = -r;
-    }
+    double complex r = branch_at(path, p, x, y) * root(x, y, &modulus);
     return (potentials){conj(r) / (modulus * sqrt(2 * M_PI)), r * sqrt(2 / M_PI)};
 }
 

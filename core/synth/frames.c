@@ -167,6 +167,8 @@ kf_synth_frame kf_synth_frame_at(const kf_synth_test *test, int index) {
                            : NAN;
     frame.crack = loaded_crack(plan, cycle, frame.load_N);
     cut_out(plan, cycle->length_mm - plan->lag_mm, &frame);
+    if (frame.crack.path.count > 2)
+        frame.bend = kf_bend_under(&frame.crack);
     frame.dimming = plan->lighting * kf_random_uniform(plan->camera.seed, index);
     set_motion(plan, plan->cycles > 1 ? cycle_index / (plan->cycles - 1.) : 0, &frame);
     return frame;
@@ -181,6 +183,8 @@ kf_synth_pose kf_synth_frame_pose(const kf_synth_frame *frame) {
     kf_synth_pose pose = kf_synth_crack_pose(&frame->crack);
     if (frame->cut.series.kind != KF_CUT_NONE)
         kf_cut_out_apply(&frame->cut, &pose);
+    if (frame->bend.path.count)
+        kf_bend_apply(&frame->bend, &pose);
     pose.tube = frame->tube.radius > 0 ? &frame->tube : NULL;
     pose.zoom = frame->zoom;
     pose.motion = frame->motion;

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "core/model/loading.h"
+#include "core/synth/bend.h"
 #include "core/synth/cut_out.h"
 
 typedef struct {
@@ -78,6 +79,7 @@ typedef struct {
     int reference;     /* the frame that this one is measured from */
     kf_synth_crack crack;
     kf_cut_out cut;
+    kf_bend bend;
     kf_tube tube; /* of radius 0 for a flat specimen */
     double zoom, dimming;
     kf_motion motion;

@@ -17,6 +17,8 @@
 #include "core/model/specimen.h"
 #include "core/model/tube.h"
 
+#include <complex.h>
+
 typedef enum { KF_PATTERN_BLOBS, KF_PATTERN_SPRAY, KF_PATTERN_SCRATCHES } kf_synth_pattern;
 
 typedef struct {
@@ -69,8 +71,8 @@ typedef struct {
 } kf_synth_wake;
 
 /* A linear elastic crack in an unbounded plate, from Westergaard's functions. An edge crack is
- * semi-infinite and may be kinked or curved; its faces are then free of traction only along the
- * last segment. With path.starts_at_tip it is a straight centre crack between the two ends, whose
+ * semi-infinite. If it bends, its faces are free of traction only along the last segment; bend.h
+ * frees them all. With path.starts_at_tip it is a straight centre crack between the two ends, whose
  * field is no finite Williams series. The tip, or the centre, does not move. */
 typedef struct {
     kf_crack path;
@@ -87,6 +89,9 @@ typedef struct {
 
 /* An unloaded crack in aluminium (73 GPa, 0.33, yield 325 MPa) at 0.01 mm/px. */
 kf_synth_crack kf_synth_edge_crack(kf_point tip, double angle_deg);
+
+/* The root of a place in the tip's axes, cut along the path. */
+double complex kf_synth_root_about_tip(const kf_crack *path, kf_point p);
 
 kf_point kf_synth_crack_displacement(const kf_synth_crack *crack, kf_point p);
 /* The pose points into `crack`. */

@@ -194,13 +194,14 @@ def test_both_tips_of_a_centre_crack(lab):
 @pytest.mark.parametrize("turn", [dict(kink_deg=30, kink_after_mm=1.2), dict(curve_deg_per_mm=8)])
 def test_a_turning_crack_is_measured_along_its_path(lab, turn):
     test = synthetic.make(width_px=1000, height_px=800, cycles=5, growth_mm=4, **turn)
-    # Synth frees only the last segment's faces of traction, so its K is the plain ring's.
-    analysis = synthetic.analyse(lab, test.upload(lab), fit={"use_shape": False})
+    analysis = synthetic.analyse(lab, test.upload(lab))
     for got, want in zip(lab.items(f"{analysis}/cycles"), test.cycles, strict=True):
         assert got["tip_px"] == approx(want["tip_px"], abs=3)
         assert got["crack_length_mm"] == approx(want["crack_length_mm"], abs=0.03)
         assert got["projected_length_mm"] == approx(want["projected_length_mm"], abs=0.03)
         assert got["delta_K_I"] == approx(want["delta_K_I"], rel=0.02)
+        assert got["delta_K_II"] == approx(0, abs=0.02 * want["delta_K_I"])
+    assert got["method"] == "shape" and got["delta_T_MPa"] == approx(want["delta_T_MPa"], abs=5)
     assert "crack_off_plane" in lab.get(f"{analysis}/growth")["points"][-1]["flags"]
 
 
