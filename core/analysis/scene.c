@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "core/analysis/corrections.h"
 #include "core/analysis/unrolling.h"
+#include "core/fracture/sideways.h"
 #include "core/stereo/unroll.h"
 
 #include <string.h>
@@ -38,7 +39,10 @@ void kf_scene_set_tip(kf_scene *scene, kf_point tip) {
     kf_crack *crack = &scene->crack;
     if (crack->count == 0 || !kf_point_is_known(tip))
         return;
-    kf_crack_advance(crack, -kf_crack_locate(crack, tip).behind_tip);
+    if (scene->material.is_orthotropic)
+        kf_sideways_end_at(crack, tip);
+    else
+        kf_crack_advance(crack, -kf_crack_locate(crack, tip).behind_tip);
 }
 
 /* A material's axes are stated as it lies in the anchor frame. */

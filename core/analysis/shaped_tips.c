@@ -39,6 +39,13 @@ kf_scene kf_scene_of_crack(const kf_cycle *cycle, int crack) {
     return scene;
 }
 
+/* The integral round the tip alone, which in an elastic field is the rate of release of energy. */
+static double J_of_fitted_field(const kf_material *material, const kf_shape_tip *tip) {
+    kf_intensities K = tip->range;
+    return 1000 * (kf_square(K.K_I) + kf_square(K.K_II)) /
+           kf_crack_modulus_MPa(material, tip->crack_angle_deg, K.K_I, K.K_II);
+}
+
 /* The ring is fitted again about the true tip. Its checks stand only if it is clear. */
 void kf_shaped_tip(const kf_cycle *cycle, const kf_field *range, int crack, kf_tip_mechanics *tip) {
     kf_scene scene = kf_scene_of_crack(cycle, crack);
@@ -58,8 +65,10 @@ void kf_shaped_tip(const kf_cycle *cycle, const kf_field *range, int crack, kf_t
     tip->shape = report;
     tip->flags = doubts;
     kf_series_flag_missing_units(&scene, &tip->flags);
-    if (!tip->methods.has_integrals)
+    if (!tip->methods.has_integrals) {
         kf_flags_add(&tip->flags, KF_FLAG_no_integral_domain);
+        tip->delta_J_N_per_mm = J_of_fitted_field(&scene.material, found);
+    }
     if (found->unsure)
         kf_flags_add(&tip->flags, KF_FLAG_shape_unsure);
     kf_mechanics_set_intensities(tip, &scene, found->range, found->sd);
@@ -95,8 +104,8 @@ void kf_fit_shape_if_needed(kf_cycle *cycle, const kf_field *range) {
     kf_shape_report report;
     kf_flags doubts = {0};
     kf_fit_settings settings = kf_cycle_fit_settings(cycle);
-    /* The shape's fields are isotropic, and those of one state of the crack. */
-    if (scene.shape && !scene.material.is_orthotropic && !kf_point_is_known(scene.reference_tip) &&
+    /* The shape's fields are those of one state of the crack. */
+    if (scene.shape && !kf_point_is_known(scene.reference_tip) &&
         wants_shape(cycle, scene.shape, range) &&
         kf_shape_fit_range(range, &scene, &settings, &report, &doubts) &&
         !ring_is_better(cycle, scene.shape, range, &report, &doubts)) {

@@ -7,13 +7,17 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "core/fracture/complex_plane.h"
+#include "core/fracture/orthotropy.h"
 #include "core/math/least_squares.h"
 #include "core/math/median.h"
 #include "core/math/scalar.h"
 #include "core/math/statistics.h"
 
 enum { PATCH_TERMS = 5, PATCH_POINTS_MIN = 7, DEFAULT_GAUGES = 3 };
-enum { ALONG, ACROSS, MODEL_SLIDING, MODEL_OPENING, CHANNELS };
+/* In an orthotropic sheet, the field that only opens the faces also slides the flanks, and so on.
+ */
+enum { ALONG, ACROSS, MODEL_SLIDING, MODEL_OPENING, SLID_BY_OPENING, OPENED_BY_SLIDING, CHANNELS };
 /* The least patch, in grid steps. */
 static const double HALF_LENGTH_STEPS = 2.1, DEPTH_STEPS = 2.6;
 /* Noise seldom puts that patch's reading this many of a point's sd from the usual one's. It is not
@@ -32,6 +36,8 @@ typedef struct {
     double half_length, depth;  /* of a patch */
     double least_gap, most_gap; /* between the crack's line and a patch */
     double window;              /* whose smoothing is undone; 0 for none */
+    bool is_orthotropic;
+    kf_orthotropy sheet;
 } gauge_site;
 
 double kf_gauge_resolution(const kf_field *field) {
@@ -48,11 +54,33 @@ static gauge_site site_at(const kf_field *field, const kf_scene *scene, double b
     /* Another program's subsets may have straddled the crack. */
     site.least_gap = field->window > 0 ? 0 : 2 * step;
     site.most_gap = fmax(1.5 * kf_gauge_resolution(field), 0.5 * behind_tip);
+    site.is_orthotropic = scene->material.is_orthotropic;
+    if (site.is_orthotropic)
+        site.sheet =
+            kf_orthotropy_in_axes(&scene->material.orthotropic, kf_point_angle_deg(site.x1));
     return site;
 }
 
+static void add_sheet_model(const gauge_site *site, double side, flank_point *point) {
+    double complex z = CMPLX(point->s / site->behind_tip - 1, side * point->t / site->behind_tip);
+    double complex moved[2];
+    for (int opens = 0; opens < 2; opens++) {
+        double complex amplitude = kf_orthotropy_amplitude(&site->sheet, opens ? I : 1);
+        moved[opens] =
+            side * kf_orthotropy_sum(&site->sheet, &amplitude, 1, 1, 1, kf_complex_root(z, side));
+    }
+    point->values[MODEL_SLIDING] = creal(moved[0]);
+    point->values[OPENED_BY_SLIDING] = cimag(moved[0]);
+    point->values[SLID_BY_OPENING] = creal(moved[1]);
+    point->values[MODEL_OPENING] = cimag(moved[1]);
+}
+
 /* The elastic tip field's motion on one flank, scaled to 1 on the face at the gauge. */
-static void add_model(const gauge_site *site, flank_point *point) {
+static void add_model(const gauge_site *site, double side, flank_point *point) {
+    if (site->is_orthotropic) {
+        add_sheet_model(site, side, point);
+        return;
+    }
     double x = point->s - site->behind_tip, r = fmax(hypot(x, point->t), 1e-9), cosine = x / r;
     double shape = sqrt((r - x) / 2 / site->behind_tip) / (site->kappa + 1);
     point->values[MODEL_OPENING] = shape * (site->kappa - cosine);
@@ -76,7 +104,7 @@ static void gather_flanks(const kf_field *field, const kf_crack *crack, const ga
                              fabs(t),
                              {kf_point_dot(motion, site->x1), kf_point_dot(motion, x2)},
                              field->sigma[i]};
-        add_model(site, &point);
+        add_model(site, copysign(1, t), &point);
         kf_buffer_append(&flanks[t < 0], &point, sizeof point);
     }
 }
@@ -90,6 +118,8 @@ static bool fit_patch(const gauge_site *site, const flank_point *points, int cou
                       kf_regression fits[CHANNELS]) {
     for (int channel = 0; channel < CHANNELS; channel++) {
         fits[channel] = (kf_regression){.terms = PATCH_TERMS};
+        if (channel > MODEL_OPENING && !site->is_orthotropic)
+            continue;
         for (int i = 0; i < count; i++) {
             double row[PATCH_TERMS];
             patch_row(site, &points[i], row);
@@ -183,7 +213,11 @@ static kf_point read_jump(const gauge_site *site, const kf_buffer flanks[2]) {
         (kf_point){on_face(site, &fits[0][ALONG]) - on_face(site, &fits[1][ALONG]),
                    on_face(site, &fits[0][ACROSS]) - on_face(site, &fits[1][ACROSS])},
         -turn);
-    return (kf_point){jump.x / sliding_share, jump.y / opening_share};
+    double slid = mean_term(fits, SLID_BY_OPENING, 0),
+           opened = mean_term(fits, OPENED_BY_SLIDING, 0);
+    return kf_point_scale((kf_point){opening_share * jump.x - slid * jump.y,
+                                     sliding_share * jump.y - opened * jump.x},
+                          1 / (sliding_share * opening_share - slid * opened));
 }
 
 /* Of the points that were gathered; NaN if the field states none. */

@@ -121,6 +121,12 @@ double complex kf_orthotropy_sum(const kf_orthotropy *sheet, const double comple
     return moved(sheet, f[0], f[1]);
 }
 
+double complex kf_orthotropy_amplitude(const kf_orthotropy *sheet, double complex face) {
+    double complex a, b;
+    kf_orthotropy_columns(sheet, I, 1, 1, &a, &b);
+    return CMPLX(cimag(conj(face) * b), cimag(conj(a) * face)) / cimag(conj(a) * b);
+}
+
 double complex kf_orthotropy_laplacian(const kf_orthotropy *sheet, double complex amplitude,
                                        double complex root) {
     powers at = powers_at(sheet, root, -3);

@@ -34,6 +34,9 @@ double complex kf_orthotropy_sum(const kf_orthotropy *sheet, const double comple
 double complex kf_orthotropy_laplacian(const kf_orthotropy *sheet, double complex amplitude,
                                        double complex root);
 
+/* The a_1 + i b_1 that move the upper face by `face`, at a unit distance behind the tip. */
+double complex kf_orthotropy_amplitude(const kf_orthotropy *sheet, double complex face);
+
 /* The field of a unit force on the tip along x1. */
 kf_gradient kf_orthotropy_point_force(const kf_orthotropy *sheet, double complex z);
 

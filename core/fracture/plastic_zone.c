@@ -48,6 +48,14 @@ double kf_plastic_zone_supersingular(const kf_series_fit *fit, const kf_fit_poin
                : NAN;
 }
 
+double kf_cyclic_zone_guess_mm(const kf_material *material, double delta_K) {
+    const double USUAL_YIELD_STRAIN = 0.004;
+    double yield_MPa = kf_yield_MPa(material);
+    if (isnan(yield_MPa))
+        yield_MPa = USUAL_YIELD_STRAIN * material->E_MPa;
+    return 1000 * kf_square(delta_K / (2 * yield_MPa)) / M_PI;
+}
+
 kf_plastic_zone kf_plastic_zone_unsized(double supersingular_mm) {
     return (kf_plastic_zone){.K_peak = NAN,
                              .irwin_mm = NAN,

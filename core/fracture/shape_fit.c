@@ -7,6 +7,7 @@
 #include "core/fracture/choice.h"
 #include "core/fracture/handbook.h"
 #include "core/fracture/shape_solution.h"
+#include "core/fracture/sideways.h"
 
 /* Lengths are in resolutions of the field unless they say otherwise. The disc reaches at least this
  * far past each tip. A hole that no crack starts from may hold a pin, so the disc stops at this
@@ -114,6 +115,17 @@ static void add_move(fit *f, const double *unknowns, int crack, kf_point way, kf
     kf_shape_system_add_move(&f->system, unknowns, moved, step, prior);
 }
 
+static double last_stretch(const kf_crack *crack) {
+    return kf_point_distance(kf_crack_tip(crack), crack->points[crack->count - 2]);
+}
+
+/* The less of a kink was seen, the less sure is its line at the tip. */
+static double across_sd(const fit *f, int crack) {
+    const kf_crack *seen = &f->scene->shape->cracks[crack];
+    return f->shape.line_sd *
+           (kf_crack_ends_in_kink(seen) ? fmax(f->resolution / last_stretch(seen), 1) : 1);
+}
+
 static void add_moves(fit *f, const double *unknowns) {
     for (int i = 0; i < f->shape.crack_count; i++) {
         bool moves = f->settings->tip == KF_TIP_FITTED &&
@@ -127,7 +139,7 @@ static void add_moves(fit *f, const double *unknowns) {
         double sd = (kf_shape_is_branch(&f->shape, i) ? BRANCH_TIP_SD : TIP_SD) * f->resolution;
         add_move(f, unknowns, i, x1, (kf_move_prior){-f->along[i], sd});
         add_move(f, unknowns, i, kf_point_left(x1),
-                 (kf_move_prior){-f->across[i], f->shape.line_sd});
+                 (kf_move_prior){-f->across[i], across_sd(f, i)});
     }
     f->edge_move = f->shape.edge_sd > 0 && f->shape.outline.count ? f->system.move_count : -1;
     if (f->edge_move >= 0)
@@ -139,7 +151,7 @@ static void add_moves(fit *f, const double *unknowns) {
 static bool linearise(fit *f) {
     fit_release(f);
     kf_shape_adjust(f->scene->shape, f->tips, f->edge_shift, &f->shape);
-    if (!(f->model = kf_shape_model_new(&f->shape, f->disc, kf_shape_kappa(f->scene))))
+    if (!(f->model = kf_shape_model_new(&f->shape, f->disc, &f->scene->material)))
         return false;
     kf_shape_system_make(f->model,
                          kf_shape_cells_new(f->field, &f->shape, &f->model->mesh, f->inner,
@@ -243,12 +255,23 @@ static void find_spread(fit *f, double variances[KF_SHAPE_CRACKS_MAX][KF_TIP_VAL
     }
 }
 
+/* The line has held the tip back, to the part of its offset that the field's weight gives. */
+static bool hides_kink(const fit *f, int crack, kf_intensities K) {
+    if (f->first_move[crack] < 0 || !(f->field->window > 0))
+        return false;
+    double line_sd = across_sd(f, crack);
+    double part = 1 - kf_square(f->solution.moves[f->first_move[crack] + 1].sd / line_sd);
+    return part > 0 &&
+           kf_sideways_shows_kink((kf_aside){fabs(f->across[crack]) / part, line_sd / sqrt(part)},
+                                  f->scene, K);
+}
+
 /* An error t in the last stretch's direction, from its other end, changes K_I by 3/2 t K_II and
  * K_II by t K_I / 2, as for a small kink. */
 static kf_shape_tip tip_of(const fit *f, const kf_crack *crack, int i, const double *spread) {
     const kf_estimate *found = f->solution.tips[i];
     double K = size_of_K(f, i), values[KF_TIP_VALUES], sd[KF_TIP_VALUES], model_sd[KF_TIP_VALUES];
-    double stretch = kf_point_distance(kf_crack_tip(crack), crack->points[crack->count - 2]);
+    double stretch = last_stretch(crack);
     double turn = f->shape.line_sd / stretch;
     for (int k = 0; k < KF_TIP_VALUES; k++) {
         double turned = turn * (k == 0 ? 1.5 * found[1].value : k == 1 ? K / 2 : 0);
@@ -271,7 +294,8 @@ static kf_shape_tip tip_of(const fit *f, const kf_crack *crack, int i, const dou
                           .opens = measured && K > least_K && is_significant(f, i),
                           .unsure = !f->settled || stretch < STRETCH_MIN * f->resolution ||
                                     fmax(sd[0], sd[1]) > UNSURE_SHARE * K ||
-                                    tip_sd > UNSURE_TIP_SHARE * stretch};
+                                    tip_sd > UNSURE_TIP_SHARE * stretch ||
+                                    hides_kink(f, i, kf_shape_in_units(values, units))};
 }
 
 static void describe(fit *f, kf_shape_report *report, kf_flags *doubts) {

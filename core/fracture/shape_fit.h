@@ -1,5 +1,5 @@
 /* K from the elastic fields of the specimen's own shape, for cracks at notches, holes and edges,
- * and those that kink or branch. The material is isotropic. */
+ * and those that kink or branch. */
 #pragma once
 
 #include "core/fracture/mechanics.h"

@@ -23,7 +23,7 @@ kf_shape_fitter *kf_shape_fitter_new(const kf_scene *scene, const kf_fit_setting
     *fitter = (kf_shape_fitter){*scene, *settings, *report, .model = NULL};
     kf_shape_as_fitted(scene->shape, report, &fitter->shape);
     fitter->model = kf_shape_model_new(&fitter->shape, (kf_disc){report->centre, report->radius},
-                                       kf_shape_kappa(scene));
+                                       &scene->material);
     return fitter;
 }
 

@@ -17,11 +17,20 @@ static const double STRAIN_FROM = 0.01, STRAIN_TO = 0.05, BESIDE = 1e-7;
 
 static const double USUAL_POISSON_RATIO = 0.3;
 
-double kf_shape_kappa(const kf_scene *scene) {
-    kf_material material = scene->material;
-    if (isnan(material.poisson_ratio))
-        material.poisson_ratio = USUAL_POISSON_RATIO;
-    return kf_kolosov(&material);
+static void set_material(kf_shape_model *model, const kf_material *material) {
+    model->like = *material;
+    model->sheet = material->orthotropic;
+    if (material->is_orthotropic)
+        model->like.E_MPa = sqrt(kf_crack_modulus_MPa(material, model->sheet.angle_deg, 1, 0) *
+                                 kf_crack_modulus_MPa(material, model->sheet.angle_deg, 0, 1));
+    kf_material usual = model->like;
+    if (isnan(usual.poisson_ratio))
+        usual.poisson_ratio = USUAL_POISSON_RATIO;
+    if (material->is_orthotropic)
+        model->like = usual;
+    model->moves =
+        kf_shape_law_of(kf_kolosov(&usual), material->is_orthotropic ? &model->sheet : NULL);
+    model->forces = kf_shape_law_of_forces(model->moves);
 }
 
 static int stations_of(const kf_face_element *element) {
@@ -45,21 +54,21 @@ static void put(const kf_response *fields, int count, double *real_row, double *
 }
 
 static void fill_rows(const kf_shape_model *model, const kf_face_mesh *mesh, const kf_spot *spot,
-                      double kappa, double *rows) {
+                      const kf_shape_law *law, double *rows) {
     double *second = rows + model->unknowns;
     kf_response fields[SMOOTH_FIELDS];
     memset(rows, 0, 2 * sizeof *rows * model->unknowns);
     for (int i = 0; i < mesh->count; i++) {
-        kf_face_fields(&mesh->elements[i], spot, kappa, fields);
+        kf_face_fields(&mesh->elements[i], spot, law, fields);
         put(fields, mesh->elements[i].terms, rows + model->first[i], second + model->first[i]);
     }
     int smooth = model->unknowns - 2 * SMOOTH_FIELDS;
-    kf_smooth_fields(spot, kappa, fields);
+    kf_smooth_fields(spot, law, fields);
     put(fields, SMOOTH_FIELDS, rows + smooth, second + smooth);
 }
 
 void kf_shape_model_rows(const kf_shape_model *model, const kf_spot *spot, double *rows) {
-    fill_rows(model, &model->mesh, spot, model->kappa, rows);
+    fill_rows(model, &model->mesh, spot, &model->moves, rows);
     double *u = rows + model->bound, *v = u + model->unknowns;
     u[0] = v[1] = 1;
     u[KF_MODE_DILATION] = creal(spot->z);
@@ -70,7 +79,9 @@ void kf_shape_model_rows(const kf_shape_model *model, const kf_spot *spot, doubl
 static void condition_rows(const kf_shape_model *model, const kf_face_mesh *mesh,
                            const kf_face_element *element, int station, double *rows) {
     kf_spot spot = station_of(element, station);
-    fill_rows(model, mesh, &spot, KF_FORCES, rows);
+    fill_rows(model, mesh, &spot, &model->forces, rows);
+    for (int i = 1; i <= 2 * SMOOTH_FIELDS && element->line == model->loaded_edge; i++)
+        rows[model->unknowns - i] = rows[2 * model->unknowns - i] = 0;
     rows[2 * element->group] = rows[model->unknowns + 2 * element->group + 1] = 1;
 }
 
@@ -107,9 +118,11 @@ static bool bind(kf_shape_model *model) {
                           n);
 }
 
-kf_shape_model *kf_shape_model_new(const kf_shape *shape, kf_disc disc, double kappa) {
+kf_shape_model *kf_shape_model_loaded_at(const kf_shape *shape, kf_disc disc,
+                                         const kf_material *material, int edge) {
     kf_shape_model *model = kf_alloc(1, sizeof *model);
-    model->kappa = kappa;
+    set_material(model, material);
+    model->loaded_edge = edge;
     const kf_face_mesh *mesh = &model->mesh;
     if (kf_face_mesh_make(shape, disc, &model->mesh)) {
         number_unknowns(model);
@@ -125,6 +138,11 @@ kf_shape_model *kf_shape_model_new(const kf_shape *shape, kf_disc disc, double k
     }
     kf_shape_model_free(model);
     return NULL;
+}
+
+kf_shape_model *kf_shape_model_new(const kf_shape *shape, kf_disc disc,
+                                   const kf_material *material) {
+    return kf_shape_model_loaded_at(shape, disc, material, -1);
 }
 
 void kf_shape_model_free(kf_shape_model *model) {
@@ -150,6 +168,24 @@ void kf_shape_model_expand(const kf_shape_model *model, double *unknowns) {
                 model->bound, unknowns + model->bound, 1, 0, unknowns, 1);
 }
 
+/* From the rows that an isotropic material would have for the same motion of the faces. */
+static void allow_for_orthotropy(const kf_shape_model *model, double complex x1, double *rows) {
+    double angle_deg = carg(x1) * 180 / M_PI, compliance[3][3], stiffness[3][3];
+    kf_orthotropy sheet = kf_orthotropy_in_axes(&model->sheet, angle_deg);
+    kf_orthotropic_matrices(&model->sheet, angle_deg, compliance, stiffness);
+    double scale =
+        (model->moves.kappa + 1) * model->sheet.G12_MPa / kf_shear_modulus_MPa(&model->like);
+    double *K_I = rows, *K_II = K_I + model->unknowns, *T = K_II + model->unknowns;
+    double complex of_opening = kf_orthotropy_amplitude(&sheet, I * scale);
+    double complex of_sliding = kf_orthotropy_amplitude(&sheet, scale);
+    for (int j = 0; j < model->unknowns; j++) {
+        double complex K = conj(K_I[j] * of_opening + K_II[j] * of_sliding);
+        K_I[j] = creal(K);
+        K_II[j] = cimag(K);
+        T[j] /= compliance[0][0] * model->like.E_MPa;
+    }
+}
+
 /* The faces part by (kappa + 1) (K_II + i K_I) x1 sqrt(r / 2 pi) / mu. Their mean has no singular
  * part, and its strain is T / E'. */
 void kf_shape_model_tip_rows(const kf_shape_model *model, const kf_face_mesh *mesh, int crack,
@@ -164,18 +200,19 @@ void kf_shape_model_tip_rows(const kf_shape_model *model, const kf_face_mesh *me
     KF_SCOPED double *moves = kf_alloc(2 * (size_t)n, sizeof *moves);
     for (int i = 0; i < 4; i++) {
         double complex behind = CMPLX(i & 1 ? STRAIN_TO : STRAIN_FROM, i & 2 ? BESIDE : -BESIDE);
-        fill_rows(model, mesh, &(kf_spot){.z = element->to - behind * span}, model->kappa, moves);
+        fill_rows(model, mesh, &(kf_spot){.z = element->to - behind * span}, &model->moves, moves);
         double weight = (i & 1 ? -0.5 : 0.5) / ((STRAIN_TO - STRAIN_FROM) * length);
         for (int j = 0; j < n; j++)
             rows[2 * n + j] += weight * (creal(x1) * moves[j] + cimag(x1) * moves[n + j]);
     }
+    if (model->moves.is_orthotropic)
+        allow_for_orthotropy(model, x1, rows);
 }
 
 kf_intensities kf_shape_model_units(const kf_shape_model *model, const kf_scene *scene) {
     double radius = model->mesh.disc.radius;
-    double K = kf_shear_modulus_MPa(&scene->material) * sqrt(scene->mm_per_unit / 1000 / radius);
-    return (kf_intensities){K, K,
-                            isnan(K) ? NAN : kf_effective_modulus_MPa(&scene->material) / radius};
+    double K = kf_shear_modulus_MPa(&model->like) * sqrt(scene->mm_per_unit / 1000 / radius);
+    return (kf_intensities){K, K, isnan(K) ? NAN : kf_effective_modulus_MPa(&model->like) / radius};
 }
 
 static bool has_moved(const kf_shape_model *model, const kf_face_mesh *moved, int i) {
@@ -184,9 +221,9 @@ static bool has_moved(const kf_shape_model *model, const kf_face_mesh *moved, in
 }
 
 static double complex field_of(const kf_face_element *element, const double *amplitudes,
-                               const kf_spot *spot, double kappa) {
+                               const kf_spot *spot, const kf_shape_law *law) {
     kf_response fields[KF_FACE_TERMS_MAX];
-    kf_face_fields(element, spot, kappa, fields);
+    kf_face_fields(element, spot, law, fields);
     double complex sum = 0;
     for (int k = 0; k < element->terms; k++) {
         double complex w = CMPLX(amplitudes[2 * k], amplitudes[2 * k + 1]);
@@ -196,18 +233,19 @@ static double complex field_of(const kf_face_element *element, const double *amp
 }
 
 static double complex drift_of(const kf_shape_model *model, const kf_face_mesh *moved,
-                               const double *unknowns, const kf_spot *spot, double kappa) {
+                               const double *unknowns, const kf_spot *spot,
+                               const kf_shape_law *law) {
     double complex sum = 0;
     for (int i = 0; i < moved->count; i++)
         if (has_moved(model, moved, i))
-            sum += field_of(&moved->elements[i], unknowns + model->first[i], spot, kappa) -
-                   field_of(&model->mesh.elements[i], unknowns + model->first[i], spot, kappa);
+            sum += field_of(&moved->elements[i], unknowns + model->first[i], spot, law) -
+                   field_of(&model->mesh.elements[i], unknowns + model->first[i], spot, law);
     return sum;
 }
 
 double complex kf_shape_model_drift(const kf_shape_model *model, const kf_face_mesh *moved,
                                     const double *unknowns, const kf_spot *spot) {
-    return drift_of(model, moved, unknowns, spot, model->kappa);
+    return drift_of(model, moved, unknowns, spot, &model->moves);
 }
 
 void kf_shape_model_readjust(const kf_shape_model *model, const kf_face_mesh *moved,
@@ -225,7 +263,7 @@ void kf_shape_model_readjust(const kf_shape_model *model, const kf_face_mesh *mo
                 continue;
             }
             kf_spot spot = station_of(&moved->elements[e], i);
-            double complex force = drift_of(model, moved, unknowns, &spot, KF_FORCES);
+            double complex force = drift_of(model, moved, unknowns, &spot, &model->forces);
             forces[row] = creal(force);
             forces[row + 1] = cimag(force);
         }

@@ -13,7 +13,10 @@ enum { KF_MODE_DILATION = 2, KF_MODES_A_DEGREE = 4 };
 
 typedef struct {
     kf_face_mesh mesh;
-    double kappa;
+    kf_orthotropic sheet;
+    kf_material like; /* the isotropic one that gives the model its units */
+    kf_shape_law moves, forces;
+    int loaded_edge; /* or -1 */
     int bound, modes, unknowns, rows;
     int first[KF_FACE_ELEMENTS_MAX]; /* each element's unknowns */
     double *conditions;              /* rows by unknowns */
@@ -21,11 +24,13 @@ typedef struct {
     double *response;                /* bound by modes */
 } kf_shape_model;
 
-/* Kolosov's constant. With no material, a usual metal's still places the tips. */
-double kf_shape_kappa(const kf_scene *scene);
-
-/* NULL if the shape is too intricate, or makes no sense. */
-kf_shape_model *kf_shape_model_new(const kf_shape *shape, kf_disc disc, double kappa);
+/* NULL if the shape is too intricate, or makes no sense. With no constants, a usual metal's still
+ * place the tips. */
+kf_shape_model *kf_shape_model_new(const kf_shape *shape, kf_disc disc,
+                                   const kf_material *material);
+/* The same, but one edge bears the tractions of the smooth fields, and is not free. */
+kf_shape_model *kf_shape_model_loaded_at(const kf_shape *shape, kf_disc disc,
+                                         const kf_material *material, int edge);
 void kf_shape_model_free(kf_shape_model *model);
 
 /* The number of modes up to a degree. */

@@ -181,7 +181,26 @@ static bool has_material_on_left(const kf_shape *shape, const kf_edge *edge) {
     return !kf_outline_parts(&shape->outline, kf_crack_tip(shape->cracks), beside);
 }
 
+bool kf_crack_ends_in_kink(const kf_crack *crack) {
+    const kf_point *p = crack->points + crack->count - 1;
+    return crack->count > 2 && kf_point_dot(kf_point_heading(p[-2], p[-1]),
+                                            kf_point_heading(p[-1], p[0])) < KF_KINK_COSINE;
+}
+
+/* A kink's line is best known at its middle, so it turns about that, and its corner slides. */
+static void turn_kink_toward(kf_crack *crack, kf_point tip) {
+    kf_point *p = crack->points + crack->count - 1;
+    kf_point middle = kf_point_scale(kf_point_add(p[-1], p[0]), 0.5);
+    kf_point back = kf_point_heading(p[-1], p[-2]);
+    double most = fmin(kf_point_distance(p[-2], p[-1]), kf_point_distance(p[-1], p[0])) / 2;
+    double slide = side_of(middle, tip, p[-1]) / cross(back, kf_point_sub(tip, middle));
+    if (kf_point_distance(tip, p[0]) < kf_point_distance(tip, middle))
+        p[-1] = kf_point_step(p[-1], back, fmax(-most, fmin(slide, most)));
+}
+
 static void end_at(kf_crack *crack, kf_point tip) {
+    if (kf_crack_ends_in_kink(crack))
+        turn_kink_toward(crack, tip);
     for (; crack->count > 2; crack->count--) {
         kf_point start = crack->points[crack->count - 2];
         kf_point span = kf_point_sub(kf_crack_tip(crack), start);

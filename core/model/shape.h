@@ -66,6 +66,11 @@ kf_point kf_shape_first_face(const kf_shape *shape, int cracks, kf_point from, k
  * back by up to `reach` to an edge or an earlier crack. False if it then starts on neither. */
 bool kf_shape_take_root(kf_shape *shape, int crack, double reach);
 
+#define KF_KINK_COSINE 0.978 /* a turn of 12 degrees */
+
+/* Whether its last segment turns by more than that from the one before. */
+bool kf_crack_ends_in_kink(const kf_crack *crack);
+
 /* The shape with its tips at these places, and its edges moved this far out of the material. */
 void kf_shape_adjust(const kf_shape *shape, const kf_point *tips, double edge_shift,
                      kf_shape *adjusted);

@@ -74,7 +74,26 @@ def test_an_orthotropic_sheet(lab, constants, angle_deg, crack_deg):
     assert cycle["crack_length_mm"] == approx(exact.HALF_MM, abs=0.02)
     assert cycle["trust"] == "good" and "orthotropic" in cycle["flags"]
     assert abs(cycle["delta_K_I"] - 8) < 3 * cycle["delta_K_I_sd"]
+    for gauge in cycle["cod"]:
+        faces = exact.HALF_MM - gauge["behind_tip_mm"] + np.array([1e-9j, -1e-9j])
+        jump = np.subtract(*sheet.field(faces, 8, 3)[0])
+        assert complex(gauge["sliding_mm"], gauge["opening_mm"]) == approx(jump, rel=0.02)
     assert cycle["cjp"] is None and cycle["kink_angle_deg"] is None
+
+
+@pytest.mark.parametrize("constants, angle_deg", [(CARBON, 35), (CROSS_PLY, -20), (METAL, 10)])
+def test_the_shape_of_an_orthotropic_sheet(lab, constants, angle_deg):
+    sheet, z, turn = Sheet(constants, angle_deg), exact.grid(), np.exp(1j * np.radians(25))
+    moved, _, T = sheet.field(z, 8, 3)
+    crack = {key: [(at := turn * complex(*exact.HINT[key])).real, at.imag]
+             for key in ("origin_mm", "tip_mm")}
+    cycle = exact.measure(lab, moved * turn, z * turn, {"fit": {"method": "shape"}},
+                          crack={**exact.HINT, **crack},
+                          material=sheet_of(constants, angle_deg + 25))
+    assert (cycle["method"], cycle["trust"]) == ("shape", "good")
+    assert (cycle["delta_K_I"], cycle["delta_K_II"]) == approx((8, 3), abs=0.08)
+    assert abs(cycle["delta_K_I"] - 8) < 3 * cycle["delta_K_I_sd"]
+    assert cycle["delta_T_MPa"] == approx(T, rel=0.02, abs=0.3)
 
 
 @pytest.mark.slow

@@ -16,7 +16,8 @@ static void add_hole(kf_shape *shape, double radius) {
 /* K_I + i K_II of the first crack in an unbounded plate, for phi = z / 4 and psi = pull z. That is
  * a unit stress along y if `pull` is 1 / 2. The model's displacements are 2 mu times the true. */
 static double complex K_in_plate(const kf_shape *shape, double pull) {
-    kf_shape_model *model = kf_shape_model_new(shape, DISC, 2);
+    kf_shape_model *model =
+        kf_shape_model_new(shape, DISC, &(kf_material){.E_MPa = 1, .poisson_ratio = 1.0 / 3});
     cr_assert(model);
     int n = model->unknowns, first = model->bound + kf_shape_model_modes(model, 0);
     KF_SCOPED double *unknowns = kf_alloc(4 * (size_t)n, sizeof *unknowns);
