@@ -5,22 +5,34 @@
 #include "core/analysis/fields.h"
 #include "core/fracture/fit_points.h"
 #include "core/fracture/material_tip.h"
+#include "core/fracture/orthotropy.h"
+#include "core/fracture/plastic_zone.h"
 #include "core/math/statistics.h"
-#include "core/model/flow.h"
 
 /* The two tips are no further apart than this part of the fit's reach, or than the fit means
  * little; a small region still gets so many pixels. */
 static const double APART_REACHES = 0.5, APART_LEAST_PX = 60;
 /* In steady growth they are about a quarter of the cyclic plastic zone apart, which this sd covers.
  * After an overload they are further apart, and the profile's end shows that. */
-static const double APART_ZONES = 0.15, USUAL_YIELD_STRAIN = 0.004;
+static const double APART_ZONES = 0.15;
 
 /* A shape whose fields leave little but noise has not yielded, unless the images are sure of it. */
 static const double ELASTIC_NOISES = 1.5, SURE_SDS = 3;
 
-static bool has_no_cause(const kf_tip_mechanics *tip, kf_tip_offset offset) {
+/* Where its tip's field opens the crack by less than this, the pattern may hide the line. */
+static const double HIDDEN_GAP_PX = 0.4;
+
+static double elastic_opening_px(const kf_tip_mechanics *tip, const kf_scene *scene,
+                                 double behind) {
+    double K = tip->delta_K_I * sqrt(1000 / scene->mm_per_unit);
+    return 8 * K * sqrt(behind / (2 * M_PI)) /
+           kf_crack_modulus_MPa(&scene->material, tip->crack_angle_deg, 1, 0);
+}
+
+static bool has_no_cause(const kf_tip_mechanics *tip, const kf_scene *scene, kf_tip_offset offset) {
     return tip->has_shape && tip->shape.residual < ELASTIC_NOISES * tip->shape.noise &&
-           fabs(offset.ahead) < SURE_SDS * offset.sd;
+           (fabs(offset.ahead) < SURE_SDS * offset.sd ||
+            (offset.ahead < 0 && elastic_opening_px(tip, scene, -offset.ahead) < HIDDEN_GAP_PX));
 }
 
 static bool look_in_images(kf_workspace *workspace, kf_cycle *cycle, kf_scene scene,
@@ -35,9 +47,10 @@ static bool look_in_images(kf_workspace *workspace, kf_cycle *cycle, kf_scene sc
     kf_tip_offset offset = kf_material_tip_in_images((kf_image_pair){reference, loaded, field},
                                                      &scene, reach, tip->tip_sd);
     *seen = !isnan(offset.ahead);
+    bool stays = has_no_cause(tip, &scene, offset);
     if (*seen)
-        tip->material.tip_sd = offset.sd;
-    if (*seen && offset.ahead != 0 && !has_no_cause(tip, offset))
+        tip->material.tip_sd = stays ? fmax(offset.sd, fabs(offset.ahead) / 2) : offset.sd;
+    if (*seen && offset.ahead != 0 && !stays)
         tip->material.tip =
             kf_cycle_ideal_point(cycle, kf_crack_point_behind(&scene.crack, -offset.ahead, NULL));
     return true;
@@ -57,11 +70,8 @@ static double profile_end_ahead(const kf_field *range, kf_scene scene) {
 }
 
 static double unseen_sd(const kf_field *range, kf_scene scene, const kf_tip_mechanics *tip) {
-    const kf_material *metal = &scene.material;
-    double yield_MPa =
-        isnan(kf_yield_MPa(metal)) ? USUAL_YIELD_STRAIN * metal->E_MPa : kf_yield_MPa(metal);
     double K = hypot(tip->delta_K_I, tip->delta_K_II);
-    double cyclic_zone = 1000 * kf_square(K / (2 * yield_MPa)) / M_PI / scene.mm_per_unit;
+    double cyclic_zone = kf_cyclic_zone_guess_mm(&scene.material, K) / scene.mm_per_unit;
     return hypot(fmax(fabs(profile_end_ahead(range, scene)), 0),
                  fmax(APART_ZONES * cyclic_zone, 0));
 }

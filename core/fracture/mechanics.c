@@ -13,6 +13,7 @@
 #include "core/fracture/methods.h"
 #include "core/fracture/plastic_zone.h"
 #include "core/fracture/range.h"
+#include "core/fracture/sideways.h"
 #include "core/math/median.h"
 
 /* A residual that is well above the noise, and as large a part of the singular term as K is meant
@@ -203,6 +204,20 @@ static void report(const kf_range_fit *range, const kf_field *field,
     report_intensities(range, K, result);
 }
 
+/* Only images place a line well enough. The fit may have moved off it already. */
+static bool hides_kink(const kf_range_fit *range, const kf_field *field, const kf_scene *given,
+                       const kf_tip_mechanics *tip) {
+    if (!given->shape || !(field->window > 0) || isnan(tip->tip_sd))
+        return false;
+    kf_aside aside = kf_sideways_of_tip(&range->fit, &range->points);
+    if (given->material.is_orthotropic)
+        aside.distance =
+            fmax(aside.distance, fabs(kf_crack_locate(&given->crack, tip->tip).across));
+    aside.sd = hypot(aside.sd, given->shape->line_sd);
+    return kf_sideways_shows_kink(aside, given,
+                                  (kf_intensities){tip->delta_K_I, tip->delta_K_II, 0});
+}
+
 void kf_mechanics_of_range(const kf_field *range, const kf_scene *scene,
                            const kf_fit_settings *settings, kf_tip_mechanics *result) {
     kf_range_fit fit;
@@ -212,5 +227,7 @@ void kf_mechanics_of_range(const kf_field *range, const kf_scene *scene,
     kf_series_flag_missing_units(scene, &result->flags);
     if (fitted)
         report(&fit, range, settings, result);
+    if (fitted && hides_kink(&fit, range, scene, result))
+        kf_flags_add(&result->flags, KF_FLAG_shape_unsure);
     kf_range_fit_free(&fit);
 }

@@ -28,8 +28,9 @@ double kf_gap_loaded_grey(const kf_gap_view *view, const kf_gap_motion *motion, 
 double kf_gap_darkening(const kf_gap_view *view, const kf_gap_motion *motion, kf_point p);
 
 /* gap_line.c. Follows the line along the last `length` of a guide and on past its end, and puts it
- * in place of that part. False, and the path as it was, if no line shows. */
-bool kf_gap_follow(const kf_gap_view *view, double length, kf_crack *path);
+ * in place of that part. False, and the path as it was, if no line shows. `zigzag`, if given,
+ * gets the sd of the line about that path. */
+bool kf_gap_follow(const kf_gap_view *view, double length, kf_crack *path, double *zigzag);
 
 /* gap_roots.c. Adds the cracks that start from an edge, or from the main crack's flanks. */
 void kf_gap_add_cracks(const kf_gap_view *view, kf_shape *shape);

@@ -173,29 +173,32 @@ static int gather_points(const strip *s, int rows, kf_polyline_point *points) {
     return count;
 }
 
-/* K belongs to a rough crack's mean line. The median passes over one kink. */
-static void allow_for_roughness(kf_polyline_point *points, int count) {
+/* K belongs to a rough crack's mean line. The median passes over one kink. Returns the
+ * zigzag's sd. */
+static double allow_for_roughness(kf_polyline_point *points, int count) {
     int spans = count - 2 * ROUGHNESS_POINTS;
     if (spans < 4 * ROUGHNESS_POINTS)
-        return;
+        return 0;
     KF_SCOPED double *misses = kf_alloc(spans, sizeof *misses);
     for (int i = 0; i < spans; i++) {
         kf_point middle = points[i + ROUGHNESS_POINTS].at;
         misses[i] = kf_point_distance(
             middle, kf_segment_foot(points[i].at, points[i + 2 * ROUGHNESS_POINTS].at, middle));
     }
-    double rough = ROUGHNESS_WEIGHT * kf_robust_sd(misses, spans);
+    double zigzag = kf_robust_sd(misses, spans);
     for (int i = 0; i < count; i++)
-        points[i].sd = fmax(points[i].sd, rough);
+        points[i].sd = fmax(points[i].sd, ROUGHNESS_WEIGHT * zigzag);
+    return zigzag;
 }
 
 /* Returns 0 if there is no line, and otherwise how near its end has come to the strip's. */
-static int trace(const kf_gap_view *view, const kf_crack *guide, double length, kf_crack *line) {
+static int trace(const kf_gap_view *view, const kf_crack *guide, double length, kf_crack *line,
+                 double *zigzag) {
     strip s = read_strip(view, guide, length);
     int rows = choose_route(&s), room = 0;
     KF_SCOPED kf_polyline_point *points = kf_alloc(rows + 1, sizeof *points);
     int count = gather_points(&s, rows, points);
-    allow_for_roughness(points, count);
+    *zigzag = allow_for_roughness(points, count);
     kf_polyline_limits limits = {SEGMENT_MIN_PX, BEND_MIN_PX, KF_CRACK_POINTS_MAX / 4};
     if (count * ROWS_A_POINT >= ROWS_MIN &&
         kf_polyline_fit(points, count, limits, line->points, &line->count))
@@ -205,18 +208,21 @@ static int trace(const kf_gap_view *view, const kf_crack *guide, double length, 
     return room;
 }
 
-bool kf_gap_follow(const kf_gap_view *view, double length, kf_crack *path) {
+bool kf_gap_follow(const kf_gap_view *view, double length, kf_crack *path, double *zigzag) {
     enum { ROOM_MIN = 6 };
     kf_crack guide = *path, followed = *path;
     double kept = fmax(kf_crack_length(path) - length, 0), reached = 0;
     for (int i = 0; i < EXTENSIONS_MAX; i++) {
         kf_crack line = {.starts_at_tip = path->starts_at_tip};
-        int room = trace(view, &guide, kf_crack_length(&guide) - kept, &line);
+        double own_zigzag;
+        int room = trace(view, &guide, kf_crack_length(&guide) - kept, &line, &own_zigzag);
         if (!room || (i > 0 && kf_crack_length(&line) < reached))
             break;
         reached = kf_crack_length(&line);
         kf_track_path_keep_tail(&line, path, 2 * BEND_MIN_PX);
         guide = followed = line;
+        if (zigzag)
+            *zigzag = own_zigzag;
         if (room > ROOM_MIN)
             break;
         kf_crack_advance(&guide, reached / 2);

@@ -155,7 +155,7 @@ static void follow(search *s, ray r) {
     kf_point end = kf_point_step(r.root, r.way, FIRST_SAMPLE_PX + SAMPLES * SAMPLE_STEP);
     kf_crack *crack = &shape->cracks[shape->crack_count];
     *crack = (kf_crack){2, {kf_point_step(r.root, r.way, FIRST_SAMPLE_PX), end}, false};
-    if (from_cracks(shape, end) < APART_PX / 2 || !kf_gap_follow(s->view, INFINITY, crack))
+    if (from_cracks(shape, end) < APART_PX / 2 || !kf_gap_follow(s->view, INFINITY, crack, NULL))
         return;
     kf_point tip = kf_crack_tip(crack);
     if (fmin(from_cracks(shape, tip), kf_outline_foot(&shape->outline, tip).distance) < APART_PX ||

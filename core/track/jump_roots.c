@@ -172,7 +172,7 @@ static void follow(const search *s, const kf_gap_view *view, ray r) {
     kf_point start = kf_point_step(r.root, kf_point_heading(r.root, r.tip), APART_PX);
     kf_crack *crack = &shape->cracks[shape->crack_count];
     kf_crack dark = *crack = (kf_crack){2, {start, r.tip}, false};
-    if (kf_gap_follow(view, INFINITY, &dark) && runs_along(&dark, crack))
+    if (kf_gap_follow(view, INFINITY, &dark, NULL) && runs_along(&dark, crack))
         *crack = dark;
     shape->crack_count +=
         kf_shape_take_root(shape, shape->crack_count, 3 * APART_PX) && is_apart(shape, crack);

@@ -13,8 +13,8 @@
  * straight; how far behind the tracked tip the dark line may fade; and how far past its end the tip
  * usually is. */
 static const double FOLLOWED_PX = 320, KINK_WITHIN_PX = 100, FADED_MAX_PX = 25, FADING_PX = 2;
-/* A straight path has kinked if the line turns by 12 degrees, and ends this far aside. */
-static const double KINK_COSINE = 0.978, KINK_ASIDE_PX = 2.5;
+/* A straight path has kinked if the line turns as much as a kink, and ends this far aside. */
+static const double KINK_ASIDE_PX = 2.5;
 /* In cells: how far short of its mouth a trace may stop, and the least last segment after a gentle
  * turn. */
 static const double MOUTH_CELLS = 4, LAST_SEGMENT_CELLS = 2;
@@ -31,15 +31,8 @@ typedef struct {
     kf_shape *shape;
 } search;
 
-static double last_turn_cosine(const kf_crack *path) {
-    const kf_point *p = path->points + path->count - 1;
-    return path->count < 3
-               ? 1
-               : kf_point_dot(kf_point_heading(p[-2], p[-1]), kf_point_heading(p[-1], p[0]));
-}
-
 static void lengthen_last_segment(kf_crack *path, double least) {
-    while (path->count > 2 && last_turn_cosine(path) > KINK_COSINE &&
+    while (path->count > 2 && !kf_crack_ends_in_kink(path) &&
            kf_point_distance(path->points[path->count - 2], kf_crack_tip(path)) < least) {
         path->points[path->count - 2] = kf_crack_tip(path);
         path->count--;
@@ -47,24 +40,27 @@ static void lengthen_last_segment(kf_crack *path, double least) {
 }
 
 /* A long straight path already draws on its whole length, so only a kink changes it. Returns
- * whether the images have vouched for the line. */
-static bool follow_in_images(const search *s, bool rooted, kf_crack *path) {
+ * the sd of a tip across the line, or NaN if the images have not vouched for it. */
+static double follow_in_images(const search *s, bool rooted, kf_crack *path) {
     bool straight = !rooted && path->count == 2;
     kf_crack line = *path;
     double length = fmin(straight ? KINK_WITHIN_PX : FOLLOWED_PX,
                          kf_crack_length(path) / (1 + path->starts_at_tip));
-    if (!s->view.reference || !kf_gap_follow(&s->view, length, &line))
-        return false;
+    double zigzag;
+    if (!s->view.reference || !kf_gap_follow(&s->view, length, &line, &zigzag))
+        return NAN;
+    double sd = fmax(SEEN_LINE_SD_PX, zigzag);
     double short_by = -kf_crack_locate(&line, kf_crack_tip(path)).behind_tip;
     if (short_by > FADED_MAX_PX)
-        return false;
+        return NAN;
+    double aside = fabs(kf_crack_locate(path, kf_crack_tip(&line)).across);
     if (straight &&
-        !(kf_point_dot(kf_crack_direction(&line), kf_crack_direction(path)) < KINK_COSINE &&
-          fabs(kf_crack_locate(path, kf_crack_tip(&line)).across) > KINK_ASIDE_PX))
-        return true;
+        !(kf_point_dot(kf_crack_direction(&line), kf_crack_direction(path)) < KF_KINK_COSINE &&
+          aside > KINK_ASIDE_PX))
+        return sd;
     kf_crack_advance(&line, fmax(short_by, FADING_PX));
     *path = line;
-    return true;
+    return sd;
 }
 
 /* A trace may take a bare notch for a crack, and then has its tip in the notch. */
@@ -89,8 +85,9 @@ static bool add_crack(search *s, const kf_crack *path, bool drawn) {
         return false;
     *crack = *path;
     bool rooted = kf_shape_take_root(shape, number, reach);
-    if (!drawn && follow_in_images(s, rooted, crack) && number == 0)
-        shape->line_sd = SEEN_LINE_SD_PX;
+    double line_sd = drawn ? NAN : follow_in_images(s, rooted, crack);
+    if (number == 0 && !isnan(line_sd))
+        shape->line_sd = line_sd;
     if (rooted)
         kf_shape_take_root(shape, number, MOUTH_CELLS * s->grid.cell);
     lengthen_last_segment(crack, LAST_SEGMENT_CELLS * s->grid.cell);
@@ -158,7 +155,7 @@ static void add_opposite(search *s) {
     kf_point far = kf_point_sub(kf_point_scale(centre, 2), kf_crack_tip(shape->cracks));
     kf_crack expected = {2, {kf_point_sub(kf_point_scale(centre, 2), mouth), far}, false};
     shape->cracks[1] = expected;
-    if (s->view.reference && kf_gap_follow(&s->view, INFINITY, &shape->cracks[1]) &&
+    if (s->view.reference && kf_gap_follow(&s->view, INFINITY, &shape->cracks[1], NULL) &&
         kf_shape_take_root(shape, 1, MOUTH_CELLS * s->grid.cell) &&
         kf_shape_hole_of(shape, 1) == hole) {
         shape->crack_count++;
