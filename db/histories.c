@@ -25,6 +25,8 @@ static void read_other_tip(const json_t *json, const kf_cycle_summary *first,
     other->tip = (int)kf_clamp((double)json_integer_value(json_object_get(json, "tip")), 0,
                                KF_TIP_NUMBER_MAX);
     KF_SUMMARY_OF_TIP(FROM_JSON)
+    if (isnan(other->delta_K_nominal))
+        other->delta_K_nominal = first->delta_K_nominal;
     kf_flags own = flags_in(json_object_get(json, "flags"));
     kf_flags_merge(&other->flags, &own);
     other->ctod_flags = flags_in(json_object_get(json, "ctod_flags"));

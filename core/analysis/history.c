@@ -21,7 +21,9 @@ static kf_cycle_summary summary_of(int64_t number, const kf_cycle_result *result
         .nominal_max_N = result->nominal_max_N,
         .load_min_N = result->load_min_N,
         .load_max_N = result->load_max_N,
-        .delta_K_nominal = result->handbook.delta_K_nominal,
+        .delta_K_nominal = tip->number == 2 && !isnan(result->second_delta_K_nominal)
+                               ? result->second_delta_K_nominal
+                               : result->handbook.delta_K_nominal,
         .crack_length_mm = tip->crack_length_mm,
         .crack_length_sd_mm = tip->crack_length_sd_mm,
         .crack_length_scatter_mm = tip->crack_length_scatter_mm,

@@ -21,9 +21,9 @@ typedef struct {
     NUMBER(nominal_min_N) \
     NUMBER(nominal_max_N) \
     NUMBER(load_min_N) \
-    NUMBER(load_max_N) \
-    NUMBER(delta_K_nominal)
+    NUMBER(load_max_N)
 #define KF_SUMMARY_OF_TIP(NUMBER) \
+    NUMBER(delta_K_nominal) \
     NUMBER(crack_length_mm) \
     NUMBER(crack_length_sd_mm) \
     NUMBER(crack_length_scatter_mm) \

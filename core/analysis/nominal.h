@@ -3,5 +3,5 @@
 
 #include "core/analysis/analysis.h"
 
-/* Sets result->handbook, for a crack of this length. */
-void kf_cycle_set_nominal(const kf_cycle *cycle, double length_mm, kf_cycle_result *result);
+/* Sets result->handbook, and at a hole the second tip's nominal K. */
+void kf_cycle_set_nominal(const kf_cycle *cycle, kf_cycle_result *result);

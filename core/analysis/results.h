@@ -35,6 +35,7 @@ enum { KF_REASON_SIZE = 512 };
     NUMBER(delta_K_I_stated)
 /* The nominal loads are those of the handbook values. */
 #define KF_CYCLE_NUMBERS(NUMBER) \
+    NUMBER(second_delta_K_nominal) \
     NUMBER(load_min_N) \
     NUMBER(load_max_N) \
     NUMBER(nominal_min_N) \

@@ -154,16 +154,9 @@ bool kf_length_is_whole(const kf_flags *flags) {
 }
 
 static void add_handbook(const kf_cycle *cycle, kf_cycle_result *result) {
-    const kf_analysis *analysis = cycle->analysis;
     if (!kf_length_is_whole(&result->flags))
         return;
-    double length_mm = result->first.projected_length_mm;
-    if (result->tip_count > 1 && result->tips[1].number == 2 &&
-        (analysis->geometry.type == KF_GEOMETRY_MT ||
-         analysis->geometry.type == KF_GEOMETRY_TUBE) &&
-        !isnan(result->tips[1].projected_length_mm))
-        length_mm = (length_mm + result->tips[1].projected_length_mm) / 2;
-    kf_cycle_set_nominal(cycle, length_mm, result);
+    kf_cycle_set_nominal(cycle, result);
     kf_flags_merge(&result->flags, &result->handbook.flags);
 }
 

@@ -157,9 +157,10 @@ static void describe(const kf_growth_record *record, const kf_growth_settings *s
     double length_mm = point->crack_length_mm - (near[0]->detour_mm + near[1]->detour_mm) / 2;
     double range_N = load_range_N(loads.min_N, loads.max_N);
     point->load_ratio = loads.max_N > 0 ? loads.min_N / loads.max_N : NAN;
-    /* A tube's takes the torque and the crack's angle, which only its cycles know. */
+    /* The cycles have solved any model already, and they alone know a torque, the crack's angle and
+     * the crack across a hole. */
     point->delta_K_nominal =
-        record->geometry.type == KF_GEOMETRY_TUBE
+        record->geometry.type == KF_GEOMETRY_TUBE || kf_handbook_needs_model(&record->geometry)
             ? measured_at(point, near[0], near[1], force_offset(KF_FORCE_NOMINAL), range_N)
             : NAN;
     if (isnan(point->delta_K_nominal))

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "core/fem/plate.h"
+#include "core/fracture/lopsided.h"
 
 #include <pthread.h>
 #include <string.h>
@@ -129,7 +130,9 @@ static kf_modelled_K plate_model(const kf_geometry *g, double length_mm) {
     if (g->type == KF_GEOMETRY_MT) {
         s.height = fmin(g->height_mm, ENDLESS_WIDTHS * g->width_mm);
         s.hole_radius = g->hole_diameter_mm / 2;
-        return K_per_MPa(&s, length_mm);
+        kf_modelled_K K = K_per_MPa(&s, length_mm);
+        K.K_I *= 1 + g->lopsided_share;
+        return K;
     }
     s.span = g->span_mm;
     s.load_offset = g->load_offset_mm;
@@ -143,24 +146,30 @@ void kf_reference_attach(kf_geometry *geometry) {
     geometry->model = plate_model;
 }
 
-/* K under unit stresses across the cracks, along them, and in shear. */
-typedef struct {
-    double across, along, shear;
-    bool in_range;
-} hole_factors;
+void kf_reference_allow_for_cracks(kf_geometry *geometry, kf_hole_cracks cracks) {
+    if (geometry->type != KF_GEOMETRY_MT || !(geometry->hole_diameter_mm > 0))
+        return;
+    kf_cracked_hole hole = {geometry->hole_diameter_mm / 2, cracks.length_mm,
+                            cracks.other_length_mm, geometry->width_mm,
+                            fmin(geometry->height_mm, INFINITY)};
+    geometry->lopsided_share = kf_lopsided_factors(hole, (kf_hole_factors){.across = 1}).across - 1;
+}
 
-static hole_factors hole_factors_at(double radius_mm, double length_mm) {
+static kf_hole_factors hole_factors_at(double radius_mm, kf_hole_cracks cracks, bool *in_range) {
     kf_modelled_K K[KF_PLATE_LOADINGS];
     for (int loading = 0; loading < KF_PLATE_LOADINGS; loading++)
         K[loading] = K_per_MPa(&(shape){INFINITY, INFINITY, .hole_radius = 1, .loading = loading},
-                               length_mm / radius_mm);
+                               cracks.length_mm / radius_mm);
     double size = sqrt(radius_mm);
-    return (hole_factors){size * K[KF_PLATE_AS_TESTED].K_I, size * K[KF_PLATE_PULLED_ALONG].K_I,
-                          size * K[KF_PLATE_SHEARED].K_II, K[KF_PLATE_AS_TESTED].in_range};
+    *in_range = K[KF_PLATE_AS_TESTED].in_range;
+    return kf_lopsided_factors(
+        (kf_cracked_hole){radius_mm, cracks.length_mm, cracks.other_length_mm, INFINITY, INFINITY},
+        (kf_hole_factors){size * K[KF_PLATE_AS_TESTED].K_I, size * K[KF_PLATE_PULLED_ALONG].K_I,
+                          size * K[KF_PLATE_SHEARED].K_II});
 }
 
 /* K_I and K_II, from the stresses at the outer surface. */
-static kf_point tube_K(const kf_geometry *tube, hole_factors unit, double angle_deg,
+static kf_point tube_K(const kf_geometry *tube, kf_hole_factors unit, double angle_deg,
                        kf_tube_loads loads) {
     double outer = tube->outer_diameter_mm / 2, inner = outer - tube->thickness_mm;
     double axial = loads.load_N / (M_PI * (outer * outer - inner * inner));
@@ -181,23 +190,25 @@ static kf_flag why_no_tube_K(const kf_geometry *tube, double length_mm, double a
                                                      : KF_FLAG_COUNT;
 }
 
-void kf_reference_of_tube(const kf_geometry *tube, double length_mm, double angle_deg,
+void kf_reference_of_tube(const kf_geometry *tube, kf_hole_cracks cracks, double angle_deg,
                           kf_tube_loads low, kf_tube_loads high, double measured_delta_K,
                           kf_handbook_values *values) {
     *values = kf_handbook_nothing();
-    kf_flag why = why_no_tube_K(tube, length_mm, angle_deg, high.load_N);
+    kf_flag why = why_no_tube_K(tube, cracks.length_mm, angle_deg, high.load_N);
     if (why != KF_FLAG_COUNT) {
         kf_flags_add(&values->flags, why);
         return;
     }
     double mean_radius_mm = (tube->outer_diameter_mm - tube->thickness_mm) / 2;
-    double bulge = length_mm / sqrt(mean_radius_mm * tube->thickness_mm);
+    double bulge =
+        (cracks.length_mm + cracks.other_length_mm) / 2 / sqrt(mean_radius_mm * tube->thickness_mm);
     if (bulge > BULGE_STARTS)
         kf_flags_add(&values->flags, KF_FLAG_wall_taken_as_flat);
     if (bulge > BULGE_RULES)
         return;
-    hole_factors unit = hole_factors_at(tube->hole_diameter_mm / 2, length_mm);
-    if (!unit.in_range)
+    bool in_range;
+    kf_hole_factors unit = hole_factors_at(tube->hole_diameter_mm / 2, cracks, &in_range);
+    if (!in_range)
         kf_flags_add(&values->flags, KF_FLAG_handbook_out_of_range);
     kf_point from = tube_K(tube, unit, angle_deg, low), to = tube_K(tube, unit, angle_deg, high);
     values->K_max_nominal = fmax(from.x, to.x);

@@ -88,7 +88,7 @@ typedef struct kf_geometry {
     double span_mm;          /* SE(B) */
     /* SE(B): from the middle of the span, both counted the same way */
     double load_offset_mm, crack_offset_mm;
-    double hole_diameter_mm;  /* M(T) or tube: two cracks start from it, measured from its centre */
+    double hole_diameter_mm;  /* M(T) or tube: cracks start from it, measured from its centre */
     kf_ends ends;             /* SE(T) */
     double outer_diameter_mm; /* tube, whose wall is thickness_mm */
     /* custom: K = P / (B W) sqrt(pi a) Y(a / W), with Y a polynomial or rows of (a / W, Y) */
@@ -97,6 +97,7 @@ typedef struct kf_geometry {
     kf_point Y_table[KF_Y_ROWS_MAX];
     /* For a shape that has no formula; kf_reference_attach sets it. */
     kf_modelled_K (*model)(const struct kf_geometry *geometry, double length_mm);
+    double lopsided_share; /* by which K exceeds that of two equal cracks at the hole */
 } kf_geometry;
 
 static inline double kf_net_thickness_mm(const kf_geometry *g) {

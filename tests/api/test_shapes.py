@@ -53,12 +53,38 @@ def test_a_precrack_needs_no_origin_and_its_outline_can_be_given_back(lab):
     assert got["delta_K_I"] == approx(want["delta_K_I"], rel=0.02)
     assert got["delta_K_nominal"] == approx(want["delta_K_nominal"], rel=0.005)
     assert got["crack_angle_deg"] == approx(0, abs=1)
+    J = 1000 * want["delta_K_I"] ** 2 / test.specimen["material"]["E_MPa"]
+    assert got["delta_J_N_per_mm"] == approx(J, rel=0.02) and got["integrals"] is None
 
     moved = [{"points_px": [[x - 4, y] for x, y in edge["points_px"]]} for edge in got["outline"]]
     _, (drawn,) = cycles_of(lab, test, specimen, outline=moved,
                             crack={"path_px": got["crack_path_px"]})
     assert np.array(drawn["outline"][0]["points_px"]) == approx(np.array(moved[0]["points_px"]))
     assert drawn["crack_length_mm"] == approx(got["crack_length_mm"] + 0.04, abs=0.01)
+
+
+@pytest.mark.parametrize("kink_px, trust", [(0, "good"), (7, "doubtful"), (40, "good")])
+def test_a_kink_is_measured_or_doubted(lab, kink_px, trust):
+    test = synthetic.make(kink_deg=40, kink_after_mm=-kink_px / 100, shear=0.4 * (kink_px > 0))
+    (want,), (_, (got,)) = test.cycles, cycles_of(lab, test)
+    assert (got["trust"], "shape_unsure" in got["flags"]) == (trust, trust != "good")
+    if trust == "good":
+        for key in ("delta_K_I", "delta_K_II"):
+            assert got[key] == approx(want[key], abs=0.02 * want["delta_K_I"])
+
+
+def test_unequal_cracks_from_a_hole_have_their_own_nominal_K(lab):
+    """The hole is drawn off the middle. The answers, per MPa, are from quadratic triangles."""
+    test = synthetic.make(**HOLE)
+    centre = complex(HOLE["tip_x_px"] - 170 - 25, HOLE["tip_y_px"])
+    rim = centre + 80 * np.exp(2j * np.pi * (np.arange(49) % 48) / 48)
+    _, (got,) = cycles_of(lab, test, outline=[{"points_px": np.c_[rim.real, rim.imag].tolist()}])
+    geometry = test.specimen["geometry"]
+    area = geometry["width_mm"] * geometry["thickness_mm"]
+    stress = (got["nominal_max_N"] - got["nominal_min_N"]) / area
+    nominal = [got["delta_K_nominal"] / stress, got["second_delta_K_nominal"] / stress]
+    assert [tip["projected_length_mm"] for tip in got["tips"]] == approx([1.45, 1.95], abs=0.02)
+    assert nominal == approx([0.07674, 0.07518], rel=0.006)
 
 
 def test_a_branch_is_reported_and_is_no_tip_unless_it_opens(lab):
