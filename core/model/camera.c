@@ -2,8 +2,6 @@
 
 #include "core/model/lens.h"
 
-#include <string.h>
-
 kf_placed_camera kf_camera_place(const kf_camera *camera) {
     kf_rotation rotation = kf_rotation_about(kf_vector_scale(camera->rotation_deg, M_PI / 180));
     kf_vector eye_mm = kf_vector_scale(kf_rotation_undo(&rotation, camera->translation_mm), -1);
@@ -35,7 +33,8 @@ enum { BATCH = 32 };
 static void undistort(const kf_lens *lens, const kf_point *seen, int count, kf_point *ideal) {
     enum { STEPS = 6 };
     bool is_settled[BATCH] = {0};
-    memcpy(ideal, seen, count * sizeof *seen);
+    for (int i = 0; i < count; i++)
+        ideal[i] = seen[i];
     for (int step = 0, left = count; step < STEPS && left; step++)
         for (int i = 0; i < count; i++) {
             if (is_settled[i])

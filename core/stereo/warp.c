@@ -12,6 +12,8 @@
 enum { BAND_PX = 8, KNOT_PX = 4 };
 /* No subset matches beyond this stretch, or this many of the source's pixels to a row's step. */
 enum { STRETCH_MAX = 4, DRIFT_MAX_PX = STRETCH_MAX * BAND_PX };
+/* A map that bends more is torn, as at a tube's outline. */
+static const float BEND_MAX_PER_PX = 0.01f;
 enum { MARGIN_PX = KF_RESAMPLE_REACH + 1, LANES = KF_RESAMPLE_LANES };
 /* Round each array: for runs that pass the source's edges, and for lanes that pass a run's. */
 enum { PADDING_PX = 8 * LANES };
@@ -42,18 +44,23 @@ static bool is_within(float value, float low, float high) {
     return (value >= low) & (value <= high);
 }
 
+static bool is_smooth(const float *at) {
+    return fabsf(at[0] - 2 * at[KNOT_PX] + at[2 * KNOT_PX]) < BEND_MAX_PER_PX * KNOT_PX * KNOT_PX;
+}
+
 /* The direction in which the band crosses columns from one knot to the next, or 0. */
 static int heading_at(const band *b, int x) {
     const float *top = b->x_at[0] + x, *bottom = b->x_at[1] + x, *y = b->y_at[0] + x;
     int heading = top[KNOT_PX] > top[0] ? 1 : -1;
     float least = (float)KNOT_PX / STRETCH_MAX, most = KNOT_PX * STRETCH_MAX;
-    return heading * ((b->source->width >= LANES) & (b->source->height >= LANES) &
-                      is_within((top[KNOT_PX] - top[0]) * heading, least, most) &
-                      is_within((bottom[KNOT_PX] - bottom[0]) * heading, least, most) &
-                      (fabsf(bottom[0] - top[0]) < DRIFT_MAX_PX) &
-                      (fabsf(y[KNOT_PX] - y[0]) < most) &
-                      is_within(top[0], -BAND_PX, b->source->width + BAND_PX) &
-                      is_within(y[0], -BAND_PX, b->source->height + BAND_PX));
+    bool is_seen = is_within(top[0], -BAND_PX, b->source->width + BAND_PX) &&
+                   is_within(y[0], -BAND_PX, b->source->height + BAND_PX);
+    bool is_sound = is_within((top[KNOT_PX] - top[0]) * heading, least, most) &&
+                    is_within((bottom[KNOT_PX] - bottom[0]) * heading, least, most) &&
+                    fabsf(bottom[0] - top[0]) < DRIFT_MAX_PX && fabsf(y[KNOT_PX] - y[0]) < most &&
+                    is_smooth(top) && is_smooth(bottom) && is_smooth(y);
+    return is_seen && is_sound && b->source->width >= LANES && b->source->height >= LANES ? heading
+                                                                                          : 0;
 }
 
 /* The source's y at which a row crosses each column from `left` on. Past the run's ends it goes on

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-/* Where in the source the pixels of a row lie. `row` fills from 4 to 128 more than the width, and
+/* Where in the source the pixels of a row lie. `row` fills from 12 to 128 more than the width, and
  * is asked for rows up to the next multiple of 8. */
 typedef struct {
     void (*row)(const void *context, int y, float *source_x, float *source_y);

@@ -30,7 +30,7 @@ static kf_rows *first_use(kf_tx *tx, const char *sha256, kf_error *error) {
 /* For a file of no sequence. */
 static kf_rows *board_use(kf_tx *tx, const char *sha256, kf_error *error) {
     return kf_db_query(tx, error,
-                       "SELECT sha256, calibration_id, name, camera FROM calibration_images "
+                       "SELECT sha256, calibration_id, name FROM calibration_images "
                        "WHERE sha256 = $1 LIMIT 1",
                        sha256);
 }

@@ -175,3 +175,14 @@ def test_a_download_honours_range(lab):
         assert (reply.status_code, reply.content) == (200, image)
     for wanted in ("4109-", "-0"):
         assert "4109" in lab.refused(416, "GET", path, headers={"Range": f"bytes={wanted}"})
+
+
+def test_a_damaged_image_of_a_board_is_named(lab):
+    board = {"type": "chessboard", "columns": 8, "rows": 6, "pitch_mm": 1}
+    path = "/v1/calibrations/" + lab.post("/v1/calibrations", json={"board": board})["id"]
+    lab.put(f"{path}/images/pose", data=(data := b"P5 64 64 255\n" + bytes(4096)))
+    spoil(stored(lab, data))
+    lab.refused(500, "GET", f"{path}/images/pose")
+    lab.put(f"{path}/images/pose", data=data)
+    assert told(lab) == [("file.damaged", "pose"), ("file.repaired", "pose")]
+    assert lab.items("/v1/events", types="file.*")[0]["data"]["calibration_id"] in path

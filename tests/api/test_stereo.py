@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import kfield
 import numpy as np
+import pictures
 import pytest
 import synthetic
 import westergaard as exact
@@ -171,6 +172,21 @@ def test_a_rig_that_is_not_as_calibrated_is_flagged(lab, flag, trust, images):
     analysis, (cycle,) = measure(lab, mixed_up(lab, images))
     assert flag in cycle["flags"] and cycle["trust"] == trust
     assert flag in lab.items(f"{analysis}/frames")[1]["flags"]
+
+
+@pytest.mark.slow
+def test_a_step_in_the_fit_region_is_doubted(lab):
+    def stepped(camera, level):
+        plate, sunk = (np.asarray(Image.open(io.BytesIO(
+            replace(TUBE, radius_mm=1e6, depth_mm=depth_mm).image(camera, level))))
+            for depth_mm in (0, 0.6))
+        return pictures.encode(np.vstack([plate[:340], sunk[340:]]))
+
+    sequence = mixed_up(lab, stepped)
+    for outer_mm, is_doubted in ((3.5, True), (1.4, False)):
+        _, (cycle,) = measure(lab, sequence, fit={"outer_mm": outer_mm})
+        assert ("surface_not_unrolled" in cycle["flags"]) == is_doubted, cycle["flags"]
+    assert cycle["delta_K_I"] == approx(15, rel=0.02)
 
 
 def test_cameras_of_another_image_size_are_refused(lab):

@@ -6,6 +6,7 @@ BENCH_FLAGS may name a folder of DICe's real pairs, whose matches are then compa
 import re
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import cv2
 import kfield
@@ -13,6 +14,7 @@ import numpy as np
 import synthetic
 from measures import cpu_s, peak_mb
 from scipy.interpolate import RegularGridInterpolator
+from scipy.spatial.transform import Rotation
 from service import Service
 
 SETTINGS = {"dic": {"subset_px": 39, "step_px": 10}}
@@ -52,6 +54,21 @@ def matched_by_opencv(first, second, point, guess):
     return warp @ (half, half, 1) + (left, top)
 
 
+def epipolar_px(file, first, second):
+    """The median, by SciPy and OpenCV from Vic-3D's own numbers, in the order that DICe reads."""
+    poses, rays = [], []
+    for camera, pixels in zip(ElementTree.parse(file).find("calibration"), (first, second)):
+        cx, cy, fx, fy, _, k1, k2, k3 = map(float, camera.text.split())
+        place = np.array(camera.find("orientation").text.split(), float)
+        poses.append((Rotation.from_euler("xyz", place[:3], degrees=True), place[3:]))
+        ideal = cv2.undistortPoints(pixels[None], np.array([[fx, 0, cx], [0, fy, cy], [0, 0, 1]]),
+                                    np.array([k1, k2, 0, 0, k3]))
+        rays.append(np.insert(ideal.reshape(-1, 2), 2, 1, 1))
+    turn = poses[1][0] * poses[0][0].inv()
+    lines = np.cross(poses[1][1] - turn.apply(poses[0][1]), turn.apply(rays[0]))
+    return fy * np.median(abs((lines * rays[1]).sum(1)) / np.hypot(*lines.T[:2]))
+
+
 def compare_matches(folder):
     first, second = (np.loadtxt(folder / f"DICe_solution_auto{part}_5.txt", delimiter=",",
                                 comments=("*", "C")) for part in ("", "_stereo"))
@@ -71,6 +88,11 @@ def compare_matches(folder):
         values = np.stack([field[name] for name in columns], -1).astype(float)
         ours = RegularGridInterpolator((field.y[:, 0], field.x[0]), values)(points[:, ::-1])
         print(f"{what}: {np.sqrt(np.mean((ours - theirs) ** 2)):.4f} px rms at {len(ours)} points")
+    for whose, seen in (("DICe's", guesses), ("OpenCV's", by_opencv)):
+        flat = cv2.perspectiveTransform(points[None], cv2.findHomography(points, seen)[0])[0]
+        print(f"{whose} positions lie {np.sqrt(np.mean((flat - seen) ** 2)):.4f} px rms from one "
+              f"homography, and {epipolar_px(folder / 'cal.xml', points, seen):.1f} px from the "
+              "file's epipolar lines")
 
 
 if sys.argv[1:]:
