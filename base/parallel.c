@@ -73,3 +73,21 @@ void kf_parallel_for(int count, void (*work)(void *context, int item), void *con
         pthread_join(helpers[i], NULL);
     --*spare;
 }
+
+typedef struct {
+    void (*work)(void *context, size_t first, size_t end);
+    void *context;
+    size_t count, grain;
+} runs;
+
+static void work_on_run(void *context, int item) {
+    const runs *r = context;
+    size_t first = item * r->grain;
+    r->work(r->context, first, r->count - first < r->grain ? r->count : first + r->grain);
+}
+
+void kf_parallel_runs(size_t count, size_t grain,
+                      void (*work)(void *context, size_t first, size_t end), void *context) {
+    kf_parallel_for((int)((count + grain - 1) / grain), work_on_run,
+                    &(runs){work, context, count, grain});
+}

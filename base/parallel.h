@@ -5,9 +5,14 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 /* Calls `work` once for each item from 0 to count - 1, on this thread and on any spare cores. */
 void kf_parallel_for(int count, void (*work)(void *context, int item), void *context);
+
+/* The same for runs of up to `grain` of `count` small things, each from `first` to before `end`. */
+void kf_parallel_runs(size_t count, size_t grain,
+                      void (*work)(void *context, size_t first, size_t end), void *context);
 
 /* How many threads the calling thread's work may use, itself included. It starts as 1. */
 void kf_parallel_set_threads(int count);

@@ -21,8 +21,9 @@ void kf_dic_choose(const kf_image *reference, const kf_region *region, kf_dic_se
         kf_pattern pattern = kf_pattern_measure(reference, labels);
         /* The Cramer-Rao bound: sigma^2 = 2 noise^2 / (side^2 slope^2). */
         double signal = fmax(pattern.slope2 - KF_SLOPE_NOISE_GAIN * pattern.noise_variance, 1e-20);
-        double side = fmax(sqrt(2 * pattern.noise_variance / signal) / WANTED_SIGMA_PX,
-                           SPECKLES_A_SIDE * kf_pattern_speckle_size_px(reference, labels));
+        double side =
+            fmax(sqrt(2 * pattern.noise_variance / signal) / WANTED_SIGMA_PX,
+                 SPECKLES_A_SIDE * kf_pattern_speckle_size_px(reference, labels, &pattern));
         double room = fmin(reference->width, reference->height) / 3;
         settings->subset_px = (int)fmax(fmin(fmin(side, 101), room), 15) | 1;
     }

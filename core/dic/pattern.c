@@ -1,18 +1,21 @@
 #include "core/dic/pattern.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "core/dic/labels.h"
 #include "core/dic/stencils.h"
 #include "core/math/robust.h"
 
-enum { SAMPLES = 12000, REACH = 6, LAG_MAX = 64 };
+enum { SAMPLES = 12000, REACH = 6, LAG_MAX = 64, ROWS_COUNTED = 256 };
 
 /* Indices of usable pixels at least REACH from the edges, evenly spread. */
 static int sample_pixels(const kf_image *image, const uint8_t *labels, size_t *indices) {
     int width = image->width, count = 0;
     size_t usable = 0, seen = 0;
-    for (size_t i = 0; i < (size_t)width * image->height; i++)
-        usable += !(labels[i] & KF_LABEL_UNUSABLE);
+    int every = 1 + image->height / ROWS_COUNTED;
+    for (int y = 0; y < image->height; y += every)
+        for (int x = 0; x < width; x++)
+            usable += labels[(size_t)y * width + x] & KF_LABEL_UNUSABLE ? 0 : every;
     int gap = (int)sqrt((double)usable / SAMPLES) + 1;
     for (int y = REACH; y < image->height - REACH; y += gap, seen++)
         for (int x = REACH + seen * 5 % gap; x < width - REACH && count < SAMPLES; x += gap)
@@ -70,21 +73,32 @@ kf_pattern kf_pattern_measure(const kf_image *image, const uint8_t *labels) {
                         fmin(fmax(response, 1), 1.6)};
 }
 
-/* Half the mean square difference at a lag, which rises from the noise to the whole variance.
- * Unlike the autocorrelation itself it is hardly touched by uneven light. */
-static double semivariance(const kf_image *image, const uint8_t *labels, const size_t *indices,
-                           int count, int dx, int dy) {
-    double sum = 0;
-    int pairs = 0;
-    for (int i = 0; i < count; i++) {
-        int x = indices[i] % image->width + dx, y = indices[i] / image->width + dy;
-        size_t other = (size_t)y * image->width + x;
-        if (x >= image->width || y >= image->height || (labels[other] & KF_LABEL_UNUSABLE))
-            continue;
-        sum += pow(image->pixels[other] - image->pixels[indices[i]], 2);
-        pairs++;
+typedef struct {
+    const kf_image *image;
+    const uint8_t *labels;
+    const size_t *indices;
+    int count;
+    double rise[2][LAG_MAX + 1]; /* along x, and along y */
+} variogram;
+
+/* Half the mean square difference at a lag rises from the noise to the whole variance. Unlike the
+ * autocorrelation itself it is hardly touched by uneven light. */
+static void measure_rise(void *context, int axis) {
+    variogram *v = context;
+    size_t width = v->image->width, step = axis ? width : 1;
+    double sums[LAG_MAX + 1] = {0};
+    int pairs[LAG_MAX + 1] = {0};
+    for (const size_t *at = v->indices; at < v->indices + v->count; at++) {
+        size_t room = axis ? v->image->height - 1 - *at / width : width - 1 - *at % width;
+        const float *pixels = v->image->pixels + *at;
+        for (size_t lag = 1; lag <= LAG_MAX && lag <= room; lag++) {
+            bool usable = !(v->labels[*at + lag * step] & KF_LABEL_UNUSABLE);
+            sums[lag] += usable * pow(pixels[lag * step] - *pixels, 2);
+            pairs[lag] += usable;
+        }
     }
-    return pairs ? sum / (2 * pairs) : NAN;
+    for (int lag = 1; lag <= LAG_MAX; lag++)
+        v->rise[axis][lag] = fmax(v->rise[axis][lag - 1], sums[lag] / (2 * pairs[lag]));
 }
 
 static double half_height_lag(const double *rise, double floor_level) {
@@ -98,18 +112,16 @@ static double half_height_lag(const double *rise, double floor_level) {
     return NAN;
 }
 
-double kf_pattern_speckle_size_px(const kf_image *image, const uint8_t *labels) {
+double kf_pattern_speckle_size_px(const kf_image *image, const uint8_t *labels,
+                                  const kf_pattern *pattern) {
     KF_SCOPED size_t *indices = kf_alloc(SAMPLES, sizeof *indices);
-    int count = sample_pixels(image, labels, indices);
-    double noise = kf_pattern_measure(image, labels).noise_variance, product = 1;
+    variogram v = {image, labels, indices, .count = sample_pixels(image, labels, indices)};
+    kf_parallel_for(2, measure_rise, &v);
+    double noise = pattern->noise_variance, product = 1;
     for (int axis = 0; axis < 2; axis++) {
-        double rise[LAG_MAX + 1] = {0};
-        for (int lag = 1; lag <= LAG_MAX; lag++)
-            rise[lag] = fmax(rise[lag - 1], semivariance(image, labels, indices, count,
-                                                         axis ? 0 : lag, axis ? lag : 0));
-        if (!(rise[LAG_MAX] > 1.5 * noise))
+        if (!(v.rise[axis][LAG_MAX] > 1.5 * noise))
             return NAN;
-        product *= 2 * half_height_lag(rise, noise);
+        product *= 2 * half_height_lag(v.rise[axis], noise);
     }
     return sqrt(product);
 }

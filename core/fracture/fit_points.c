@@ -1,10 +1,11 @@
 #include "core/fracture/fit_points.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 
 #include <string.h>
 
-enum { RINGS_MAX = 64 };
+enum { RINGS_MAX = 64, POINTS_A_THREAD = 4096 };
 
 /* In units of the reach. Near the tip, cells shrink so that the field is quadratic in each. */
 static const double WIDEST_CELL = 0.075, CELL_PER_RADIUS = 0.22, FIRST_RING = 0.002;
@@ -89,6 +90,38 @@ static double side_of(const kf_crack *crack, kf_point p, double complex z, doubl
     return fabs(across) > flank ? across : 0;
 }
 
+typedef struct {
+    const kf_field *field;
+    const kf_scene *scene;
+    const kf_fit_region *region;
+    size_t stride;
+    const polar_grid *grid;
+    double stray;
+    kf_fit_points *points;
+    size_t *counts; /* of each run, whose points start at its first place */
+} selection;
+
+static void select_run(void *context, size_t first, size_t end) {
+    const selection *s = context;
+    const kf_fit_points *points = s->points;
+    bool has_reference_tip = kf_point_is_known(s->scene->reference_tip);
+    size_t count = 0;
+    for (size_t i = first * s->stride; i < end * s->stride; i += s->stride) {
+        kf_point p = {s->field->x[i], s->field->y[i]};
+        double complex z = kf_complex_of_vector(kf_point_sub(p, points->tip), points->x1);
+        double side = within_edges(s->region, z)
+                          ? side_of(&s->scene->crack, p, z, s->region->flank, s->stray)
+                          : 0;
+        if (side == 0 ||
+            (has_reference_tip && kf_point_distance(p, s->scene->reference_tip) < s->region->inner))
+            continue;
+        double complex root = kf_complex_root(z / points->reach, side);
+        points->items[first + count++] =
+            (kf_fit_point){.root = root, .index = i, .cell = cell_of(s->grid, root)};
+    }
+    s->counts[first / POINTS_A_THREAD] = count;
+}
+
 kf_fit_points kf_fit_points_new(const kf_field *field, const kf_scene *scene,
                                 const kf_fit_region *region, size_t stride) {
     const kf_crack *crack = &scene->crack;
@@ -100,17 +133,16 @@ kf_fit_points kf_fit_points_new(const kf_field *field, const kf_scene *scene,
     polar_grid grid = polar_grid_from(region->inner / points.reach);
     points.cell_count = grid.first_cell[grid.count];
     points.cells = kf_alloc(points.cell_count, sizeof *points.cells);
-    points.items = kf_alloc_aligned(field->count / stride + 1, sizeof *points.items);
-    double stray = stray_of(crack, points.reach);
-    for (size_t i = 0; i < field->count; i += stride) {
-        kf_point p = {field->x[i], field->y[i]};
-        double complex z = kf_complex_of_vector(kf_point_sub(p, points.tip), points.x1);
-        double side = within_edges(region, z) ? side_of(crack, p, z, region->flank, stray) : 0;
-        if (side == 0 || kf_point_distance(p, scene->reference_tip) < region->inner)
-            continue;
-        double complex root = kf_complex_root(z / points.reach, side);
-        points.items[points.count++] =
-            (kf_fit_point){.root = root, .index = i, .cell = cell_of(&grid, root)};
+    size_t places = (field->count + stride - 1) / stride;
+    points.items = kf_alloc_aligned(places + 1, sizeof *points.items);
+    KF_SCOPED size_t *counts = kf_alloc(places / POINTS_A_THREAD + 1, sizeof *counts);
+    kf_parallel_runs(places, POINTS_A_THREAD, select_run,
+                     &(selection){field, scene, region, stride, &grid,
+                                  stray_of(crack, points.reach), &points, counts});
+    for (size_t first = 0; first < places; first += POINTS_A_THREAD) {
+        size_t count = counts[first / POINTS_A_THREAD];
+        memmove(points.items + points.count, points.items + first, count * sizeof *points.items);
+        points.count += count;
     }
     kf_fit_points_load(&points, field);
     return points;

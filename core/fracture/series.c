@@ -5,6 +5,7 @@
 #include "core/fracture/series.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 
 #include <string.h>
 
@@ -166,33 +167,74 @@ bool kf_series_solve(kf_series *series, const kf_fit_points *points, kf_solution
     return true;
 }
 
-/* The sum over n = first, first + step, ... of the complex form in williams.c. */
-static inline double complex sum_terms(const kf_series *series, const double complex *amplitudes,
-                                       int first, int last, int step, double complex root) {
-    if (series->is_orthotropic)
-        return kf_orthotropy_sum(&series->sheet, amplitudes, first, last, step, root);
-    double complex direct = 0, mirrored = 0, weighted = 0, power = 1;
-    double complex factor = step == 2 ? root * root : root, base = first < 0 ? 1 / root : root;
-    for (int n = first < 0 ? -first : first; n > 0; n--)
-        power *= base;
-    for (int n = first; n <= last; n += step, amplitudes++, power *= factor) {
-        double complex term = *amplitudes * power;
-        direct += term;
-        weighted += n / 2.0 * term;
-        mirrored += (n % 2 ? -1 : 1) * *amplitudes * conj(power);
+/* Points are taken some at a time, with their parts apart, so that loops over them vectorise. */
+enum { BLOCK = 32, POINTS_A_THREAD = 4096 };
+
+typedef struct {
+    double real[BLOCK], imaginary[BLOCK];
+} block;
+
+static inline double complex block_at(const block *b, int i) {
+    return CMPLX(b->real[i], b->imaginary[i]);
+}
+
+static inline void block_set(block *b, int i, double complex value) {
+    b->real[i] = creal(value);
+    b->imaginary[i] = cimag(value);
+}
+
+/* Adds the sum over n = first, first + step, ... of the complex form in williams.c, by Horner. */
+static void add_terms(const kf_series *series, const double complex *amplitudes, int first,
+                      int last, int step, const double complex *roots, int count,
+                      double complex *sums) {
+    if (series->is_orthotropic) {
+        for (int i = 0; i < count; i++)
+            sums[i] += kf_orthotropy_sum(&series->sheet, amplitudes, first, last, step, roots[i]);
+        return;
     }
-    double complex z = root * root;
-    return series->kappa * direct + mirrored + conj(weighted) * (1 - z * z / kf_abs_square(z));
+    block factor, direct = {0}, mirrored = {0}, weighted = {0};
+    for (int i = 0; i < count; i++)
+        block_set(&factor, i, step == 2 ? roots[i] * roots[i] : roots[i]);
+    for (int n = last; n >= first; n -= step) {
+        double complex a = amplitudes[(n - first) / step], signed_a = n % 2 ? -a : a;
+        for (int i = 0; i < count; i++) {
+            double complex by = block_at(&factor, i);
+            block_set(&direct, i, block_at(&direct, i) * by + a);
+            block_set(&weighted, i, block_at(&weighted, i) * by + n / 2.0 * a);
+            block_set(&mirrored, i, block_at(&mirrored, i) * conj(by) + signed_a);
+        }
+    }
+    for (int i = 0; i < count; i++) {
+        double complex z = roots[i] * roots[i], base = first < 0 ? 1 / roots[i] : roots[i];
+        double complex power = first ? base : 1;
+        for (int n = abs(first); n > 1; n--)
+            power *= base;
+        sums[i] += series->kappa * block_at(&direct, i) * power +
+                   block_at(&mirrored, i) * conj(power) +
+                   conj(block_at(&weighted, i) * power) * (1 - z * z / kf_abs_square(z));
+    }
+}
+
+static void displace(const kf_series *series, const double complex *roots, int count,
+                     double complex *sums) {
+    double complex about_reference[BLOCK] = {0};
+    for (int i = 0; i < count; i++) {
+        double complex z = roots[i] * roots[i] + series->tip;
+        sums[i] = series->shear_amplitude * I * conj(z);
+        if (series->reference_orders)
+            about_reference[i] = kf_complex_root(z - series->reference_tip, cimag(roots[i]));
+    }
+    add_terms(series, &series->amplitudes[series->first - KF_ORDER_MIN], series->first,
+              series->last, 1, roots, count, sums);
+    if (series->reference_orders)
+        add_terms(series, series->reference_amplitudes, -1, 2 * series->reference_orders - 1, 2,
+                  about_reference, count, sums);
 }
 
 double complex kf_series_displacement(const kf_series *series, double complex root) {
-    double complex z = root * root + series->tip;
-    double complex sum = sum_terms(series, &series->amplitudes[series->first - KF_ORDER_MIN],
-                                   series->first, series->last, 1, root);
-    if (series->reference_orders)
-        sum += sum_terms(series, series->reference_amplitudes, -1, 2 * series->reference_orders - 1,
-                         2, kf_complex_root(z - series->reference_tip, cimag(root)));
-    return sum + series->shear_amplitude * I * conj(z);
+    double complex sum;
+    displace(series, &root, 1, &sum);
+    return sum;
 }
 
 kf_gradient kf_series_gradient(const kf_series *series, double r, double theta) {
@@ -205,23 +247,45 @@ kf_gradient kf_series_gradient(const kf_series *series, double r, double theta) 
     return sum;
 }
 
-void kf_series_residuals(const kf_series *series, const kf_fit_points *points,
-                         double complex *residuals) {
+typedef struct {
+    const kf_series *series;
+    const kf_fit_points *points;
+    double complex *residuals;
+} comparison;
+
+static void find_residuals(void *context, size_t first, size_t end) {
+    const comparison *c = context;
+    const kf_series *series = c->series;
     /* A window's mean exceeds its centre's value by side^2 / 24 times the Laplacian, and only
      * the singular term's is large enough to matter to a weight. */
     double complex blur =
-        pow(points->window / points->reach, 2) / 24 * kf_series_amplitude(series, 1);
-    double complex inverse = 1 / series->turn;
-    for (size_t i = 0; i < points->count; i++) {
-        const kf_fit_point *point = &points->items[i];
-        double complex z = point->root * point->root;
-        double complex root =
-            series->tip == 0 ? point->root : kf_complex_root(z - series->tip, cimag(point->root));
-        double complex fitted = kf_series_displacement(series, root) + series->translation;
-        fitted += series->is_orthotropic ? kf_orthotropy_laplacian(&series->sheet, blur, root)
-                                         : conj(blur / (root * root * root));
-        residuals[i] = kf_solution_unturned(point->shift, z, points->reach, inverse) - fitted;
+        pow(c->points->window / c->points->reach, 2) / 24 * kf_series_amplitude(series, 1);
+    double complex inverse = 1 / series->turn, roots[BLOCK], fitted[BLOCK];
+    for (; first < end; first += BLOCK) {
+        const kf_fit_point *points = c->points->items + first;
+        int count = end - first < BLOCK ? (int)(end - first) : BLOCK;
+        for (int i = 0; i < count; i++) {
+            double complex root = points[i].root;
+            roots[i] =
+                series->tip == 0 ? root : kf_complex_root(root * root - series->tip, cimag(root));
+        }
+        displace(series, roots, count, fitted);
+        for (int i = 0; i < count; i++) {
+            double complex root = roots[i], z = points[i].root * points[i].root;
+            double complex excess = series->is_orthotropic
+                                        ? kf_orthotropy_laplacian(&series->sheet, blur, root)
+                                        : conj(blur / (root * root * root));
+            c->residuals[first + i] =
+                kf_solution_unturned(points[i].shift, z, c->points->reach, inverse) -
+                (fitted[i] + series->translation + excess);
+        }
     }
+}
+
+void kf_series_residuals(const kf_series *series, const kf_fit_points *points,
+                         double complex *residuals) {
+    kf_parallel_runs(points->count, POINTS_A_THREAD, find_residuals,
+                     &(comparison){series, points, residuals});
 }
 
 double kf_series_signal(const kf_series *series) {

@@ -6,12 +6,14 @@
 #include "core/track/flank.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "core/math/statistics.h"
 #include "core/model/bicubic.h"
 #include "core/track/probe.h"
 
 enum {
     STATION_PX = 8,
+    STATIONS_A_THREAD = 16,
     HALF_WIDTH_PX = 16,
     BINS_PER_PX = 4, /* the rows of a station are staggered by this part of a pixel */
     BINS = 2 * HALF_WIDTH_PX * BINS_PER_PX,
@@ -25,6 +27,7 @@ typedef struct {
     kf_point at, across;
     float costs[BINS + 1]; /* of the crack lying just before each bin */
     int route;
+    bool is_weighed;
     double sharpness;
 } station;
 
@@ -162,17 +165,38 @@ static double sharpness(const station *stations, int count) {
     return count > 2 ? moments.mean * sqrt(count) / kf_moments_sd(&moments) : 0;
 }
 
+typedef struct {
+    const kf_track_grid *grid;
+    const kf_image *reference, *loaded;
+    const kf_crack *path;
+    station *stations;
+    double first_behind_px;
+} strip;
+
+static void weigh_stations(void *context, size_t first, size_t end) {
+    const strip *s = context;
+    for (size_t i = first; i < end; i++) {
+        kf_point direction, at = kf_crack_point_behind(
+                                s->path, s->first_behind_px - (double)i * STATION_PX, &direction);
+        kf_track_probe probe = kf_track_probe_at(s->grid, at, direction);
+        s->stations[i].is_weighed =
+            probe.score > 0 && weigh_station(s->reference, s->loaded, &probe, &s->stations[i]);
+    }
+}
+
 kf_track_flank kf_track_flank_find(const kf_track_grid *grid, const kf_image *reference,
                                    const kf_image *loaded, const kf_crack *path) {
     int room = (int)(kf_crack_length(path) / STATION_PX), count = 0;
     KF_SCOPED station *stations = kf_alloc(room + 1, sizeof *stations);
     /* By a tip the faces have hardly parted, and neither side moves as a plane. */
     int spared = (int)ceil(TIP_CELLS * grid->cell / STATION_PX);
-    for (int i = room - 1 - path->starts_at_tip * spared; i >= spared; i--) {
-        kf_point direction, at = kf_crack_point_behind(path, (i + 0.5) * STATION_PX, &direction);
-        kf_track_probe probe = kf_track_probe_at(grid, at, direction);
-        count += probe.score > 0 && weigh_station(reference, loaded, &probe, &stations[count]);
-    }
+    int furthest = room - 1 - path->starts_at_tip * spared, places = furthest + 1 - spared;
+    kf_parallel_runs(
+        places > 0 ? places : 0, STATIONS_A_THREAD, weigh_stations,
+        &(strip){grid, reference, loaded, path, stations, (furthest + 0.5) * STATION_PX});
+    for (int i = 0; i < places; i++)
+        if (stations[i].is_weighed)
+            stations[count++] = stations[i];
     choose_route(stations, count);
     kf_track_flank flank = {count, kf_alloc(count + 2, sizeof *flank.points),
                             sharpness(stations, count)};
