@@ -8,7 +8,7 @@
 #include <sys/mman.h>
 
 enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20, LARGE_BYTES = 2 * HUGE_PAGE };
-enum { RECYCLED_MAX = 3, RECYCLED_BYTES_MAX = 100 << 20 };
+enum { RECYCLED_MAX = 4, RECYCLED_BYTES_MAX = 100 << 20 };
 
 /* The newest first. There is no lock, which a fork could leave taken. */
 static _Atomic(void *) recycled[RECYCLED_MAX];

@@ -24,7 +24,7 @@ static bool fail_unreadable(kf_error *error) {
 }
 
 static bool copy(int descriptor, kf_input_file *file, kf_error *error) {
-    file->bytes = kf_realloc(NULL, file->length, 1);
+    file->bytes = kf_alloc_aligned(file->length, 1);
     for (size_t done = 0; done < file->length;) {
         ssize_t length = read(descriptor, (char *)file->bytes + done, file->length - done);
         if (length == 0)
@@ -75,5 +75,5 @@ void kf_input_file_close(kf_input_file *file) {
     if (file->is_mapped)
         munmap(file->bytes, file->length);
     else
-        free(file->bytes);
+        kf_recycle(file->bytes);
 }

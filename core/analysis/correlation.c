@@ -38,11 +38,7 @@ void kf_correlation_key(const kf_workspace *workspace, const kf_correlation *c,
     kf_sha256(text.data, text.length, key);
 }
 
-static bool prepare(kf_workspace *workspace, const kf_correlation *c, kf_error *error) {
-    char key[KF_SHA256_SIZE];
-    kf_correlation_key(workspace, c, NULL, key);
-    if (strcmp(key, workspace->reference_key) == 0)
-        return true;
+static bool prepare_anew(kf_workspace *workspace, const kf_correlation *c, kf_error *error) {
     kf_workspace_forget_reference(workspace);
     KF_HELD_IMAGE image = kf_image_hold(workspace, c->reference, error);
     if (!image)
@@ -59,15 +55,31 @@ static bool prepare(kf_workspace *workspace, const kf_correlation *c, kf_error *
         workspace->subsets = kf_dic_prepare(image, region, c->crack, &c->settings.subset, error);
     if (!workspace->subsets && !workspace->elements)
         return false;
-    memcpy(workspace->reference_key, key, sizeof key);
     workspace->reference = image;
     image = NULL;
     return true;
 }
 
+bool kf_correlation_prepare(kf_workspace *workspace, const kf_correlation *c, kf_error *error) {
+    char key[KF_SHA256_SIZE], uncracked_key[KF_SHA256_SIZE];
+    kf_correlation_key(workspace, c, NULL, key);
+    if (strcmp(key, workspace->reference_key) == 0)
+        return true;
+    kf_correlation uncracked = *c;
+    uncracked.crack = &(kf_crack){0};
+    kf_correlation_key(workspace, &uncracked, NULL, uncracked_key);
+    if (workspace->subsets && strcmp(uncracked_key, workspace->uncracked_key) == 0)
+        kf_dic_set_crack(workspace->subsets, c->crack);
+    else if (!prepare_anew(workspace, c, error))
+        return false;
+    memcpy(workspace->reference_key, key, sizeof key);
+    memcpy(workspace->uncracked_key, uncracked_key, sizeof key);
+    return true;
+}
+
 kf_field *kf_correlate(kf_workspace *workspace, const kf_correlation *c, const kf_frame *frame,
                        kf_error *error) {
-    if (!prepare(workspace, c, error))
+    if (!kf_correlation_prepare(workspace, c, error))
         return NULL;
     if (kf_is_same_image(frame, c->reference))
         return workspace->subsets ? kf_dic_zero_field(workspace->subsets)
@@ -78,7 +90,7 @@ kf_field *kf_correlate(kf_workspace *workspace, const kf_correlation *c, const k
 
 kf_field *kf_correlate_image(kf_workspace *workspace, const kf_correlation *c,
                              const kf_image *image, kf_error *error) {
-    if (!prepare(workspace, c, error))
+    if (!kf_correlation_prepare(workspace, c, error))
         return NULL;
     return workspace->subsets ? kf_dic_correlate(workspace->subsets, image)
                               : kf_q4_correlate(workspace->elements, image);

@@ -16,6 +16,8 @@ void kf_correlation_key(const kf_workspace *workspace, const kf_correlation *cor
                         const kf_frame *frame, char key[KF_SHA256_SIZE]);
 
 /* The reference stays prepared until a correlation with another one comes. */
+bool kf_correlation_prepare(kf_workspace *workspace, const kf_correlation *correlation,
+                            kf_error *error);
 kf_field *kf_correlate(kf_workspace *workspace, const kf_correlation *correlation,
                        const kf_frame *frame, kf_error *error);
 

@@ -21,7 +21,7 @@ kf_field *kf_imported_field(kf_workspace *workspace, kf_frame *frame, double *mm
     return kf_cache_field(workspace, frame->field_key, field, true);
 }
 
-static kf_correlation correlation_of(const kf_cycle *cycle, const kf_region *region) {
+kf_correlation kf_cycle_correlation(const kf_cycle *cycle, const kf_region *region) {
     bool tied = cycle->state.tied_cycle == cycle->number;
     kf_correlation correlation = {.reference = &cycle->reference,
                                   .region = region,
@@ -103,7 +103,7 @@ static kf_field *chained_field(kf_workspace *workspace, const kf_cycle *cycle,
 
     KF_SCOPED kf_region *whole_view = kf_alloc(1, sizeof *whole_view);
     kf_crack crack = carried_by(&cycle->state.track.crack, to_key);
-    kf_correlation link = correlation_of(cycle, whole_view);
+    kf_correlation link = kf_cycle_correlation(cycle, whole_view);
     link.reference = key;
     link.mask_sha256 = "";
     link.crack = &crack;
@@ -121,7 +121,7 @@ kf_field *kf_cycle_raw_field(kf_workspace *workspace, const kf_cycle *cycle, kf_
     if (cycle->analysis->imported)
         return kf_imported_field(workspace, frame, NULL, error);
     KF_SCOPED kf_region *region = kf_cycle_region(cycle);
-    kf_correlation correlation = correlation_of(cycle, region);
+    kf_correlation correlation = kf_cycle_correlation(cycle, region);
     if (kf_is_by_way_of_key(cycle, frame))
         return chained_field(workspace, cycle, &correlation, frame, error);
     kf_correlation_key(workspace, &correlation, frame, frame->field_key);

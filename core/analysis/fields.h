@@ -2,8 +2,11 @@
  * cycle->state.dic first for a field with another subset. */
 #pragma once
 
+#include "core/analysis/correlation.h"
 #include "core/analysis/scene.h"
-#include "core/analysis/workspace.h"
+
+/* How the cycle's frames are matched with its reference. It points into both arguments. */
+kf_correlation kf_cycle_correlation(const kf_cycle *cycle, const kf_region *region);
 
 /* Also sets frame->field_key. */
 kf_field *kf_cycle_field(kf_workspace *workspace, const kf_cycle *cycle, kf_frame *frame,

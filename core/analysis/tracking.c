@@ -1,6 +1,7 @@
 #include "core/analysis/tracking.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "core/analysis/corrections.h"
 #include "core/analysis/fields.h"
 #include "core/analysis/key_frames.h"
@@ -34,6 +35,33 @@ static void follow_crack(kf_cycle *cycle, const kf_track_input *input) {
     kf_cycle_follow_shape(cycle, input);
     if (awaits_tip)
         track->origin = track->seen ? kf_crack_tip(&track->crack) : KF_NO_POINT;
+}
+
+typedef struct {
+    kf_workspace *workspace;
+    kf_cycle *cycle;
+    const kf_track_input *input;
+    kf_correlation next;
+    pthread_t follower;
+} following;
+
+static void follow_or_prepare(void *context, int item) {
+    following *f = context;
+    if (item == 0)
+        follow_crack(f->cycle, f->input);
+    else if (!pthread_equal(pthread_self(), f->follower))
+        kf_correlation_prepare(f->workspace, &f->next, &(kf_error){0});
+}
+
+/* Following a crack is mostly serial, so a spare core prepares the reference meanwhile, all but its
+ * crack. Its images are held already, and so the workspace's source is not called. */
+static void follow_and_look_ahead(kf_workspace *workspace, kf_cycle *cycle,
+                                  const kf_track_input *input) {
+    KF_SCOPED kf_region *region = kf_cycle_region(cycle);
+    following f = {workspace, cycle, input, kf_cycle_correlation(cycle, region), pthread_self()};
+    f.next.crack = &(kf_crack){0};
+    bool helps = kf_is_by_subsets(cycle->analysis) && !kf_is_by_way_of_key(cycle, &cycle->high);
+    kf_parallel_for(1 + helps, follow_or_prepare, &f);
 }
 
 static bool follow_imported(kf_workspace *workspace, kf_cycle *cycle, kf_error *error) {
@@ -81,7 +109,7 @@ static bool follow_images(kf_workspace *workspace, kf_cycle *cycle, const kf_ima
     kf_track_input input = {survey, reference, loaded, region};
     kf_cycle_find_outline(cycle, &input, region);
     kf_dic_choose(reference, region, &state->dic);
-    follow_crack(cycle, &input);
+    follow_and_look_ahead(workspace, cycle, &input);
     return true;
 }
 

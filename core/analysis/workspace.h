@@ -45,7 +45,7 @@ typedef struct kf_workspace {
     kf_source source;
     kf_image_slot images[KF_IMAGE_SLOTS];
     uint64_t image_uses;
-    char reference_key[KF_SHA256_SIZE];
+    char reference_key[KF_SHA256_SIZE], uncracked_key[KF_SHA256_SIZE];
     const kf_image *reference; /* held for these: */
     kf_dic *subsets;
     kf_q4 *elements;

@@ -31,6 +31,8 @@ typedef struct kf_dic kf_dic;
 
 kf_dic *kf_dic_prepare(const kf_image *reference, const kf_region *region, const kf_crack *crack,
                        const kf_dic_settings *settings, kf_error *error);
+/* Takes another crack, or none, for a small part of the cost of preparing again. */
+void kf_dic_set_crack(kf_dic *dic, const kf_crack *crack);
 void kf_dic_free(kf_dic *dic);
 
 /* The whole grid over the region's bounding box; each point that is lost says why. */

@@ -39,6 +39,7 @@ typedef struct {
     uint8_t status; /* KF_POINT_OK if it can be measured */
     uint8_t label;
     bool whole;
+    uint8_t status_if_whole; /* by its pattern */
 } kf_dic_grid_point;
 
 /* The nodes that a point's subset lies between, and their weights in the mean over it. With those
@@ -66,7 +67,9 @@ struct kf_dic {
     kf_dic_grid_point *points;
     kf_batch *estimators; /* see kf_dic_estimator_at */
     bool *cracked_cells;  /* between four nodes */
-    /* Of the nodes, and of points once solved alone while there is room; NULL for the others. */
+    bool has_crack;
+    kf_subset_normal *node_normals; /* of those that are whole but for the crack */
+    /* A node's, or a point's that was once solved alone while there was room, or NULL. */
     kf_subset_normal **normals;
     atomic_int room_for_normals;
     /* Scratch, whose contents never pass from one frame to the next. */
@@ -108,6 +111,12 @@ static inline size_t kf_dic_estimator_place(const kf_dic *dic, int column, int r
 static inline kf_dic_estimator *kf_dic_estimator_at(const kf_dic *dic, int column, int row) {
     return (kf_dic_estimator *)(dic->estimators + kf_dic_estimator_place(dic, column, row));
 }
+
+/* grid_points.c: which points can be measured, and with what pixels. */
+void kf_dic_label_points(kf_dic *dic);
+void kf_dic_forget_normals(kf_dic *dic);
+/* NULL if the point is no node. */
+kf_subset_normal *kf_dic_node_normal(const kf_dic *dic, int column, int row);
 
 /* subset.c */
 kf_kernel_block kf_subset_block(const kf_dic *dic, int left, int top, int width, int pitch);

@@ -1,10 +1,12 @@
 #include "core/dic/glare.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 
 #include <stdint.h>
 
 enum { CELL_PX = KF_GLARE_CELL_PX, MARGIN_CELLS = 2, TILE_CELLS = 8, SAMPLE_PX = 8 };
+enum { CELL_ROWS_A_THREAD = 128 };
 
 /* Cameras clip at many levels, so white is taken from the image: just under its brightest. */
 static float white_threshold(const kf_image *image) {
@@ -66,20 +68,32 @@ static bool is_the_pattern(const kf_glare *glare) {
     return 2 * speckled > dark;
 }
 
+typedef struct {
+    const kf_image *image;
+    float threshold;
+    uint8_t *white;
+    atomic_bool any;
+} search;
+
+static void find_white_cells(void *context, size_t first, size_t end) {
+    search *s = context;
+    int columns = s->image->width / CELL_PX;
+    for (size_t row = first; row < end; row++)
+        for (int column = 0; column < columns; column++)
+            if (cell_is_white(s->image, column, (int)row, s->threshold)) {
+                s->white[row * columns + column] = 1;
+                atomic_store_explicit(&s->any, true, memory_order_relaxed);
+            }
+}
+
 kf_glare kf_glare_find(const kf_image *image) {
     kf_glare glare = {image->width / CELL_PX, image->height / CELL_PX, NULL};
-    float threshold = white_threshold(image);
     KF_SCOPED uint8_t *white = kf_alloc((size_t)glare.columns * glare.rows + 1, 1);
-    bool any = false;
-    for (int row = 0; row < glare.rows; row++)
-        for (int column = 0; column < glare.columns; column++)
-            if (cell_is_white(image, column, row, threshold)) {
-                white[row * glare.columns + column] = 1;
-                any = true;
-            }
-    if (any)
+    search s = {image, white_threshold(image), white, false};
+    kf_parallel_runs(glare.rows, CELL_ROWS_A_THREAD, find_white_cells, &s);
+    if (s.any)
         count_cells(&glare, white);
-    if (any && is_the_pattern(&glare))
+    if (s.any && is_the_pattern(&glare))
         kf_glare_release(&glare);
     return glare;
 }

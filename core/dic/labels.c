@@ -1,6 +1,7 @@
 #include "core/dic/labels.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "core/dic/glare.h"
 
 #include <string.h>
@@ -101,15 +102,32 @@ static void label_cell(uint8_t *labels, int width, int height, const kf_crack *c
     }
 }
 
+typedef struct {
+    uint8_t *labels;
+    int width, height;
+    const kf_crack *crack;
+    double reach_px;
+} marking;
+
+static void label_cell_row(void *context, int row) {
+    const marking *m = context;
+    for (int left = 0, top = row * CELL_PX; left < m->width; left += CELL_PX) {
+        double beyond = fabs(kf_crack_locate(m->crack, (kf_point){left, top}).across) -
+                        m->reach_px - 2 * CELL_PX;
+        if (beyond < 0)
+            label_cell(m->labels, m->width, m->height, m->crack, left, top);
+        else
+            left += (int)fmin(beyond / CELL_PX, m->width) * CELL_PX;
+    }
+}
+
 void kf_labels_add_crack(uint8_t *labels, int width, int height, const kf_crack *crack,
                          double reach_px) {
-    for (int top = 0; top < height; top += CELL_PX)
-        for (int left = 0; left < width; left += CELL_PX) {
-            double beyond =
-                fabs(kf_crack_locate(crack, (kf_point){left, top}).across) - reach_px - 2 * CELL_PX;
-            if (beyond < 0)
-                label_cell(labels, width, height, crack, left, top);
-            else
-                left += (int)fmin(beyond / CELL_PX, width) * CELL_PX;
-        }
+    kf_parallel_for((height + CELL_PX - 1) / CELL_PX, label_cell_row,
+                    &(marking){labels, width, height, crack, reach_px});
+}
+
+void kf_labels_remove_crack(uint8_t *labels, int width, int height) {
+    for (size_t i = 0; i < (size_t)width * height; i++)
+        labels[i] &= KF_LABEL_OUTSIDE | KF_LABEL_GLARE;
 }

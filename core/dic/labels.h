@@ -28,3 +28,4 @@ uint8_t *kf_labels_new(const kf_image *reference, const kf_region *region);
 /* Marks the flanks, and the sides as far as `reach_px` from the path. */
 void kf_labels_add_crack(uint8_t *labels, int width, int height, const kf_crack *crack,
                          double reach_px);
+void kf_labels_remove_crack(uint8_t *labels, int width, int height);

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { EDGE_PX = 3, NORMALS_KEPT = 16384 };
+enum { EDGE_PX = 3 };
 
 static bool lay_axis(const kf_dic *dic, double low, double high, int length_px, kf_dic_axis *axis) {
     low = fmax(ceil(low), dic->half + EDGE_PX);
@@ -90,42 +90,17 @@ static void lay_nodes(const kf_dic *dic, kf_dic_axis *axis) {
         weigh_windows(dic, axis);
 }
 
-/* For each of some columns, the labels of a run of rows together. */
-static void merge_labels(const kf_dic *dic, int left, int width, int top, int bottom,
-                         uint8_t *restrict merged) {
-    memset(merged, 0, width);
-    for (int y = top; y <= bottom; y++) {
-        const uint8_t *row = dic->labels + (size_t)y * dic->grey->width + left;
-        for (int x = 0; x < width; x++)
-            merged[x] |= row[x];
-    }
-}
-
-static uint8_t any_label(const uint8_t *merged, int left, int right) {
-    uint8_t labels = 0;
-    for (int x = left; x <= right; x++)
-        labels |= merged[x];
-    return labels;
-}
-
-static kf_point_status status_of_label(uint8_t label) {
-    return label & KF_LABEL_OUTSIDE ? KF_POINT_OUTSIDE_REGION
-           : label & KF_LABEL_FLANK ? KF_POINT_ON_CRACK
-           : label & KF_LABEL_GLARE ? KF_POINT_SATURATED
-                                    : KF_POINT_OK;
-}
-
 /* The slope's noise alone would give a normal matrix, and a match that means nothing. */
 static bool has_pattern(const kf_dic *dic, float slope2) {
     return slope2 > 1.5f * KF_SLOPE_NOISE_GAIN * dic->pattern.noise_variance &&
            slope2 > 1e-4f * dic->pattern.slope2;
 }
 
-static bool is_node(const kf_dic_axis *axis, int index) {
-    if (!axis->windows)
-        return true;
-    const int *ends = axis->nodes + axis->windows[index].cell;
-    return ends[0] == index || ends[1] == index;
+static kf_point_status status_of_pattern(const kf_dic *dic, const kf_subset_factors *factors,
+                                         int lane) {
+    if (!factors->solvable[lane] || !has_pattern(dic, factors->texture.slope2[lane]))
+        return KF_POINT_NO_PATTERN;
+    return kf_subset_runs_one_way(dic, &factors->texture, lane) ? KF_POINT_AMBIGUOUS : KF_POINT_OK;
 }
 
 /* Does nothing unless some of the batch that starts at a grid point are whole. */
@@ -147,31 +122,9 @@ static void prepare_batch(kf_dic *dic, kf_dic_bands *bands, int column, int row)
     for (int lane = 0; lane < count; lane++) {
         if (!points[lane].whole)
             continue;
-        if (!factors.solvable[lane] || !has_pattern(dic, factors.texture.slope2[lane])) {
-            points[lane].status = KF_POINT_NO_PATTERN;
-        } else if (kf_subset_runs_one_way(dic, &factors.texture, lane)) {
-            points[lane].status = KF_POINT_AMBIGUOUS;
-        } else if (is_node(&dic->y, row) && is_node(&dic->x, column + lane)) {
-            dic->normals[first + lane] = kf_alloc(1, sizeof(kf_subset_normal));
+        points[lane].status = points[lane].status_if_whole = status_of_pattern(dic, &factors, lane);
+        if (dic->normals[first + lane])
             kf_subset_normal_take(&dic->model, &factors, lane, dic->normals[first + lane]);
-        }
-    }
-}
-
-static void label_points(kf_dic *dic, const kf_dic_tile *tile, int row, uint8_t *merged,
-                         float *mask) {
-    int y = kf_dic_axis_px(dic, &dic->y, row);
-    merge_labels(dic, tile->left_px, tile->width_px, y - dic->half, y + dic->half, merged);
-    for (int column = tile->left, left = 0; column < tile->right; column++, left += dic->step) {
-        size_t index = (size_t)row * dic->x.count + column;
-        kf_dic_grid_point *point = &dic->points[index];
-        uint8_t labels = any_label(merged, left, left + dic->size - 1);
-        point->label = dic->labels[(size_t)y * dic->grey->width + tile->left_px + left + dic->half];
-        point->status = status_of_label(point->label);
-        point->whole = !(labels & KF_LABEL_UNUSABLE);
-        if (!point->whole && point->status == KF_POINT_OK &&
-            kf_subset_mask(dic, index, mask) < KF_LEAST_PIXEL_SHARE)
-            point->status = status_of_label(labels);
     }
 }
 
@@ -184,29 +137,10 @@ static void prepare_tile(void *context, int number) {
     kf_dic *dic = context;
     kf_dic_tile tile = kf_dic_tile_at(dic, number);
     kf_dic_bands bands = kf_dic_bands_new(dic, &tile, &dic->model.pattern, sum_pattern, dic);
-    KF_SCOPED uint8_t *merged = kf_alloc(tile.width_px, 1);
-    KF_SCOPED float *mask = kf_alloc((size_t)dic->size * kf_kernel_pitch(dic->size), sizeof *mask);
-    for (int row = tile.top; row < tile.bottom; row++) {
-        label_points(dic, &tile, row, merged, mask);
+    for (int row = tile.top; row < tile.bottom; row++)
         for (int column = tile.left; column < tile.right; column += KF_BATCH)
             prepare_batch(dic, &bands, column, row);
-    }
     kf_dic_bands_free(&bands);
-}
-
-static void mark_cracked_cells(kf_dic *dic) {
-    KF_SCOPED uint8_t *merged = kf_alloc(dic->grey->width, 1);
-    const kf_dic_axis *x = &dic->x, *y = &dic->y;
-    dic->cracked_cells = kf_alloc((size_t)x->node_count * y->node_count, sizeof(bool));
-    for (int row = 0; row + 1 < y->node_count; row++) {
-        merge_labels(dic, 0, dic->grey->width, kf_dic_axis_px(dic, y, y->nodes[row]),
-                     kf_dic_axis_px(dic, y, y->nodes[row + 1]), merged);
-        for (int column = 0; column + 1 < x->node_count; column++)
-            dic->cracked_cells[row * x->node_count + column] =
-                any_label(merged, kf_dic_axis_px(dic, x, x->nodes[column]),
-                          kf_dic_axis_px(dic, x, x->nodes[column + 1])) &
-                KF_LABEL_FLANK;
-    }
 }
 
 static void allocate(kf_dic *dic) {
@@ -214,7 +148,9 @@ static void allocate(kf_dic *dic) {
     dic->shapes = kf_alloc(dic->count, sizeof *dic->shapes);
     dic->residuals = kf_alloc(dic->count, sizeof *dic->residuals);
     dic->normals = kf_alloc(dic->count, sizeof(void *));
-    dic->room_for_normals = NORMALS_KEPT;
+    size_t nodes = (size_t)dic->x.node_count * dic->y.node_count;
+    dic->node_normals = kf_alloc_aligned(nodes, sizeof *dic->node_normals);
+    dic->cracked_cells = kf_alloc(nodes, sizeof *dic->cracked_cells);
     dic->estimators =
         kf_alloc_aligned(kf_dic_estimator_place(dic, 0, dic->y.count), sizeof *dic->estimators);
 }
@@ -235,23 +171,21 @@ kf_dic *kf_dic_prepare(const kf_image *reference, const kf_region *region, const
     lay_nodes(dic, &dic->y);
     dic->labels = kf_labels_new(reference, region);
     dic->pattern = kf_pattern_measure(reference, dic->labels);
-    if (crack && crack->count)
-        kf_labels_add_crack(dic->labels, reference->width, reference->height, crack,
-                            2. * dic->size + 1.5 * dic->step + KF_NODE_GAP_MIN_PX);
     allocate(dic);
+    kf_dic_label_points(dic);
     kf_parallel_for(kf_dic_tile_count(dic), prepare_tile, dic);
-    mark_cracked_cells(dic);
+    kf_dic_set_crack(dic, crack);
     return dic;
 }
 
 void kf_dic_free(kf_dic *dic) {
     if (!dic)
         return;
-    for (size_t i = 0; dic->normals && i < dic->count; i++)
-        free(dic->normals[i]);
+    if (dic->normals)
+        kf_dic_forget_normals(dic);
     void *owned[] = {dic->x.nodes, dic->x.windows, dic->y.nodes,    dic->y.windows,
                      dic->labels,  dic->points,    dic->estimators, dic->cracked_cells,
-                     dic->shapes,  dic->residuals, dic->normals};
+                     dic->shapes,  dic->residuals, dic->normals,    dic->node_normals};
     for (size_t i = 0; i < KF_COUNT(owned); i++)
         free(owned[i]);
     kf_subset_model_release(&dic->model);

@@ -1,12 +1,13 @@
 #include "core/fracture/solution.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 
 /* The columns that follow the basis's own. */
 enum { ALONG, ACROSS, ROTATION, DILATION };
 
 /* Each pass about squares what is left of the turn, until it is no strain that could be seen. */
-enum { TURN_PASSES_MAX = 8 };
+enum { TURN_PASSES_MAX = 8, CELLS_A_THREAD = 128 };
 static const double TURN_SETTLED = 1e-8;
 
 static void choose_cells(const kf_fit_points *points, const kf_solution_basis *basis,
@@ -44,6 +45,17 @@ static void fill_rows(const kf_solution_basis *basis, const kf_polar_cell *cell,
         entry[0] = scale * creal(mean[j]);
         entry[1] = scale * cimag(mean[j]);
     }
+}
+
+typedef struct {
+    const kf_solution_basis *basis;
+    kf_solution *solution;
+} filling;
+
+static void fill_cells(void *context, size_t first, size_t end) {
+    const filling *f = context;
+    for (size_t i = first; i < end; i++)
+        fill_rows(f->basis, f->solution->cells[i], 2 * (int)i, &f->solution->system);
 }
 
 /* Solves with the turn known so far taken out, and returns the size of what was left of it. */
@@ -84,8 +96,7 @@ bool kf_solution_find(const kf_fit_points *points, const kf_solution_basis *basi
     if (solution->cell_count < unknowns)
         return false;
     solution->system = kf_least_squares_new(2 * solution->cell_count, unknowns);
-    for (int i = 0; i < solution->cell_count; i++)
-        fill_rows(basis, solution->cells[i], 2 * i, &solution->system);
+    kf_parallel_runs(solution->cell_count, CELLS_A_THREAD, fill_cells, &(filling){basis, solution});
     if (!kf_least_squares_factor(&solution->system))
         return false;
     solution->residuals = kf_alloc(solution->cell_count, sizeof *solution->residuals);

@@ -6,18 +6,18 @@
 #include "core/track/tip.h"
 
 #include "base/memory.h"
-#include "core/math/least_squares.h"
 #include "core/math/robust.h"
 #include "core/math/scalar.h"
 
 #include <cblas.h>
 #include <complex.h>
-#include <string.h>
+#include <lapacke.h>
 
 enum { SMOOTH_TERMS = 6, ONE_TIP_TERMS = 12, TWO_TIP_TERMS = 15, SAMPLES_MAX = 512, ROUNDS = 4 };
 enum { SAMPLES_MIN = 36 };
 static const double RADIUS_CELLS = 11, RADIUS_MIN_CELLS = 6;
 static const double SMOOTH_OVER_CRACKED_MIN = 4; /* the ratio of the residuals' squares */
+static const double PIVOT_MIN = 1e-11;           /* of its entry; less is rounding */
 
 /* Positions are in crack axes at the path's end, in units of the radius. */
 typedef struct {
@@ -103,23 +103,36 @@ static int set_row(const neighbourhood *n, const model *m, int i, double complex
     return TWO_TIP_TERMS;
 }
 
-enum { WIDTH = TWO_TIP_TERMS + 1, REAL_WIDTH = 2 * WIDTH };
+enum { WIDTH = TWO_TIP_TERMS + 1 };
 
-/* A complex unknown is two real ones, whose columns are c and i c. The data follow them. */
-static void sum_products(const neighbourhood *n, int terms, double sums[REAL_WIDTH][REAL_WIDTH]) {
-    double complex products[WIDTH][WIDTH];
-    cblas_zherk(CblasRowMajor, CblasLower, CblasConjTrans, terms + 1, n->count, 1, n->rows, WIDTH,
-                0, products, WIDTH);
-    for (int i = 0; i <= 2 * terms; i += 2) {
-        products[i / 2][i / 2] *=
-            1 + 1e-13; /* so that an exact field leaves a residual to compare */
-        for (int j = 0; j <= i; j += 2) {
-            double complex product = products[i / 2][j / 2];
-            sums[i][j] = sums[i + 1][j + 1] = creal(product);
-            sums[i + 1][j] = cimag(product);
-            sums[i][j + 1] = -cimag(product);
-        }
+/* By Cholesky's factor of the complex normal matrix, whose first columns give the smooth terms' own
+ * fit as well. The rows are columns to LAPACK, so all is conjugated. The data follow the terms. */
+static void fit_terms(const neighbourhood *n, int terms, model *m) {
+    double complex sums[WIDTH][WIDTH], part[WIDTH];
+    double diagonal[WIDTH] = {0};
+    cblas_zherk(CblasColMajor, CblasLower, CblasNoTrans, terms + 1, n->count, 1, n->rows, WIDTH, 0,
+                sums, WIDTH);
+    for (int k = 0; k <= terms; k++) {
+        /* So that an exact field leaves a residual to compare. */
+        sums[k][k] = diagonal[k] = creal(sums[k][k]) * (1 + 1e-13);
+        part[k] = conj(sums[k][terms]);
     }
+    if (LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'L', terms, *sums, WIDTH))
+        return;
+    cblas_ztrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, terms, sums, WIDTH, part, 1);
+    double squares = diagonal[terms];
+    for (int k = 0; k < terms; k++) {
+        if (!(kf_abs_square(sums[k][k]) > PIVOT_MIN * diagonal[k]))
+            return;
+        if (k == SMOOTH_TERMS)
+            m->smooth_squares = fmax(squares, 0);
+        squares -= kf_abs_square(part[k]);
+    }
+    cblas_ztrsv(CblasColMajor, CblasLower, CblasConjTrans, CblasNonUnit, terms, sums, WIDTH, part,
+                1);
+    for (int k = 0; k < terms; k++)
+        m->terms[k] = conj(part[k]);
+    m->squares = fmax(squares, 0);
 }
 
 static model solve(neighbourhood *n, double complex tip, double complex earlier) {
@@ -131,20 +144,7 @@ static model solve(neighbourhood *n, double complex tip, double complex earlier)
         for (int k = 0; k <= terms; k++)
             n->rows[i][k] *= n->weights[i];
     }
-    double sums[REAL_WIDTH][REAL_WIDTH];
-    sum_products(n, terms, sums);
-    int columns = 2 * terms, smooth_columns = 2 * SMOOTH_TERMS;
-    double smooth[REAL_WIDTH][REAL_WIDTH], unused[REAL_WIDTH];
-    memcpy(smooth, sums, smooth_columns * sizeof *sums);
-    memcpy(smooth[smooth_columns], sums[columns], smooth_columns * sizeof(double));
-    smooth[smooth_columns][smooth_columns] = sums[columns][columns];
-    double squares =
-        kf_least_squares_from_sums((double *)sums, columns, REAL_WIDTH, (double *)m.terms);
-    if (isnan(squares))
-        return m;
-    m.squares = squares;
-    m.smooth_squares =
-        kf_least_squares_from_sums((double *)smooth, smooth_columns, REAL_WIDTH, unused);
+    fit_terms(n, terms, &m);
     return m;
 }
 

@@ -1,2 +1,2 @@
-# The loops over pixels vectorise only at this level.
-$(BUILD)/obj/core/track/%.o: FILE_CFLAGS += -O3
+# The loops over pixels vectorise only at this level, and complex ones without the library call.
+$(BUILD)/obj/core/track/%.o: FILE_CFLAGS += -O3 $(if $(findstring clang,$(CC)),,-fcx-limited-range)

@@ -11,9 +11,10 @@ static bool are_same(const kf_field *a, const kf_field *b) {
            !memcmp(a->sigma, b->sigma, bytes) && !memcmp(a->status, b->status, a->count);
 }
 
-Test(engine, a_field_is_the_same_for_any_threads_and_after_any_other_frame) {
+Test(engine, a_field_is_the_same_for_any_threads_and_after_any_other_crack_and_frame) {
     kf_synth_camera camera = kf_synth_default_camera(1400, 1200);
     kf_synth_crack crack = kf_synth_edge_crack((kf_point){700.3, 590.6}, 20);
+    kf_synth_crack earlier = kf_synth_edge_crack((kf_point){760, 580}, 17);
     crack.K_I = 12;
     kf_synth_pose pose = kf_synth_crack_pose(&crack), moved = {.motion = {0.01, {4.2, -7.7}}};
     kf_image *reference = kf_synth_render(&camera, &(kf_synth_pose){0}, 0),
@@ -23,10 +24,12 @@ Test(engine, a_field_is_the_same_for_any_threads_and_after_any_other_frame) {
         KF_SCOPED_FIELD alone = NULL;
         for (int threads = 1; threads <= 5; threads += 2) {
             kf_parallel_set_threads(threads);
-            kf_dic *dic = kf_dic_prepare(reference, NULL, &crack.path,
+            kf_dic *dic = kf_dic_prepare(reference, NULL, alone ? &earlier.path : &crack.path,
                                          &(kf_dic_settings){31, 9, shape}, &(kf_error){0});
-            if (alone)
+            if (alone) {
                 kf_field_free(kf_dic_correlate(dic, other));
+                kf_dic_set_crack(dic, &crack.path);
+            }
             KF_SCOPED_FIELD field = kf_dic_correlate(dic, loaded);
             kf_dic_free(dic);
             alone = alone ? alone : kf_field_copy(field);
