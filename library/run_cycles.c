@@ -19,7 +19,7 @@ typedef enum { WAITING, SCREENED, SURVEYED, TRACKED, RANGED, DONE } stage;
 typedef struct {
     stage stage;
     bool busy, has_extremes;
-    int next_frame, frames_left;
+    int next_frame, frames_left, prepared_threads;
 } cycle_state;
 
 typedef struct {
@@ -225,7 +225,21 @@ static bool measure_frames(void *phase, kf_workspace *workspace, kf_run_task tas
              !kf_frame_measure(&frames, &frame, &result, error) ||
              !store_frame(s, workspace, &record->cycle, &frame, &result, error)))
             return false;
+        kf_image_forget(workspace, &frame);
     }
+    return true;
+}
+
+/* For a thread that waits for a long cycle's range. The frames will meet any fault again. */
+static bool prepare_for_frames(void *phase, kf_workspace *workspace, kf_run_task task,
+                               kf_error *error) {
+    KF_SCOPED kf_cycle_record *record =
+        kf_run_read_cycle(((schedule *)phase)->run, task.first, error);
+    if (!record)
+        return false;
+    KF_SCOPED kf_region *region = kf_cycle_region(&record->cycle);
+    kf_correlation correlation = kf_cycle_correlation(&record->cycle, region);
+    kf_correlation_prepare(workspace, &correlation, &(kf_error){0});
     return true;
 }
 
@@ -298,6 +312,19 @@ static bool pick_at_stage(schedule *s, int place, stage wanted, kf_run_task *tas
     return task->second < count;
 }
 
+static bool pick_preparation(schedule *s, int place, kf_run_task *task) {
+    const kf_analysis *analysis = &s->run->analysis;
+    cycle_state *state = &s->cycles[place];
+    int runs = (state->frames_left - 2) / kf_frames_a_run(analysis);
+    if (state->stage != TRACKED || !state->busy || analysis->imported ||
+        analysis->mode == KF_REFERENCE_UPDATING ||
+        state->prepared_threads + 1 >= fmin(runs, s->run->order.threads))
+        return false;
+    state->prepared_threads++;
+    *task = (kf_run_task){prepare_for_frames, .first = place};
+    return true;
+}
+
 static bool pick(void *phase, kf_run_task *task) {
     /* Tracking leads, as it is the one serial chain. */
     static const stage urgency[] = {SURVEYED, RANGED, TRACKED, SCREENED, WAITING};
@@ -310,7 +337,7 @@ static bool pick(void *phase, kf_run_task *task) {
         for (int place = s->first_unfinished; place < end; place++)
             if (pick_at_stage(s, place, urgency[k], task))
                 return true;
-    return false;
+    return s->first_unfinished < count && pick_preparation(s, s->first_unfinished, task);
 }
 
 bool kf_run_cycles(kf_run *run, kf_error *error) {

@@ -106,5 +106,13 @@ kf_field *kf_survey_field(kf_workspace *workspace, const kf_frame *reference, co
         return field;
     KF_HELD_IMAGE before = kf_image_hold(workspace, reference, error);
     KF_HELD_IMAGE after = before ? kf_image_hold(workspace, frame, error) : NULL;
-    return after ? kf_cache_field(workspace, key, kf_dic_survey(before, after), true) : NULL;
+    if (!after)
+        return NULL;
+    if (before != workspace->surveyed) {
+        kf_workspace_forget_survey(workspace);
+        workspace->survey = kf_dic_prepare_survey(before);
+        workspace->surveyed = before;
+        before = NULL;
+    }
+    return kf_cache_field(workspace, key, kf_dic_survey_with(workspace->survey, after), true);
 }

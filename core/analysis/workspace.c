@@ -41,16 +41,29 @@ static kf_image_slot *slot_with(kf_workspace *workspace, const char *key) {
     return NULL;
 }
 
+static void image_key(const kf_workspace *workspace, const kf_frame *frame,
+                      char key[KF_SHA256_SIZE]) {
+    KF_SCOPED_BUFFER text = {0};
+    kf_buffer_printf(&text, "%s %s %d", workspace->source.owner, frame->sha256, frame->page);
+    kf_sha256(text.data, text.length, key);
+}
+
+void kf_image_forget(kf_workspace *workspace, const kf_frame *frame) {
+    char key[KF_SHA256_SIZE];
+    image_key(workspace, frame, key);
+    kf_image_slot *slot = slot_with(workspace, key);
+    if (slot && !slot->holders)
+        emptied(slot);
+}
+
 const kf_image *kf_image_hold(kf_workspace *workspace, const kf_frame *frame, kf_error *error) {
     const kf_source *source = &workspace->source;
     if (frame->lacks_image) {
         kf_error_set(error, KF_INVALID, "only one camera's image of %s has come", frame->name);
         return NULL;
     }
-    KF_SCOPED_BUFFER text = {0};
     char key[KF_SHA256_SIZE];
-    kf_buffer_printf(&text, "%s %s %d", source->owner, frame->sha256, frame->page);
-    kf_sha256(text.data, text.length, key);
+    image_key(workspace, frame, key);
     kf_image_slot *slot = slot_with(workspace, key);
     if (!slot) {
         KF_SCOPED kf_image *image = source->decode_image(source->context, frame, error);
@@ -97,7 +110,14 @@ void kf_workspace_forget_reference(kf_workspace *workspace) {
     *workspace->reference_key = '\0';
 }
 
+void kf_workspace_forget_survey(kf_workspace *workspace) {
+    kf_dic_free(workspace->survey);
+    workspace->survey = NULL;
+    kf_image_release(&workspace->surveyed);
+}
+
 void kf_workspace_clear(kf_workspace *workspace) {
+    kf_workspace_forget_survey(workspace);
     kf_workspace_forget_reference(workspace);
     kf_overlay_free(workspace->overlay);
     workspace->overlay = NULL;

@@ -49,16 +49,21 @@ typedef struct kf_workspace {
     const kf_image *reference; /* held for these: */
     kf_dic *subsets;
     kf_q4 *elements;
+    const kf_image *surveyed; /* held for this: */
+    kf_dic *survey;
     char overlay_key[KF_SHA256_SIZE];
     kf_overlay *overlay;
 } kf_workspace;
 
 void kf_workspace_forget_reference(kf_workspace *workspace);
+void kf_workspace_forget_survey(kf_workspace *workspace);
 void kf_workspace_clear(kf_workspace *workspace);
 
 const kf_image *kf_image_hold(kf_workspace *workspace, const kf_frame *frame, kf_error *error);
 const kf_image *kf_mask_hold(kf_workspace *workspace, const char *sha256, kf_error *error);
 void kf_image_release(const kf_image **image);
+/* For an image that no stage will need again, so that the next can have its memory. */
+void kf_image_forget(kf_workspace *workspace, const kf_frame *frame);
 #define KF_HELD_IMAGE __attribute__((cleanup(kf_image_release))) const kf_image *
 
 static inline kf_field *kf_cached_field(const kf_workspace *workspace, const char *key) {

@@ -92,7 +92,7 @@ kf_field *kf_dic_correlate_from(kf_dic *dic, const kf_image *deformed, kf_point 
     return frame.field;
 }
 
-kf_field *kf_dic_survey(const kf_image *reference, const kf_image *deformed) {
+kf_dic *kf_dic_prepare_survey(const kf_image *reference) {
     int step = (int)fmax(SURVEY_STEP_PX,
                          sqrt((double)reference->width * reference->height / SURVEY_POINTS));
     kf_dic_settings settings = {0}, least = {SURVEY_SUBSET_PX, step, KF_SHAPE_AFFINE};
@@ -100,9 +100,22 @@ kf_field *kf_dic_survey(const kf_image *reference, const kf_image *deformed) {
     kf_dic_choose(reference, NULL, &settings);
     least.subset_px = (int)fmax(least.subset_px, settings.subset_px / 2.) | 1;
     least.step_px = (int)fmax(step, least.subset_px / 2.);
-    kf_error too_small;
-    kf_dic *dic = kf_dic_prepare(reference, NULL, NULL, &least, &too_small);
-    kf_field *field = dic ? kf_dic_correlate(dic, deformed) : kf_field_new(0);
+    return kf_dic_prepare(reference, NULL, NULL, &least, &(kf_error){0});
+}
+
+kf_field *kf_dic_survey_with(kf_dic *dic, const kf_image *deformed) {
+    if (!dic)
+        return kf_field_new(0);
+    kf_field *field = kf_dic_correlate(dic, deformed);
+    /* Surveys are few, and the next correlation can use this memory. */
+    kf_spline_free(dic->spline);
+    dic->spline = NULL;
+    return field;
+}
+
+kf_field *kf_dic_survey(const kf_image *reference, const kf_image *deformed) {
+    kf_dic *dic = kf_dic_prepare_survey(reference);
+    kf_field *field = kf_dic_survey_with(dic, deformed);
     kf_dic_free(dic);
     return field;
 }

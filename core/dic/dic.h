@@ -44,3 +44,6 @@ kf_field *kf_dic_zero_field(const kf_dic *dic);
 
 /* A cheap coarse field over the whole view, with fixed settings and no crack mask. */
 kf_field *kf_dic_survey(const kf_image *reference, const kf_image *deformed);
+/* The same in two steps. An image that is too small gives NULL, and that an empty field. */
+kf_dic *kf_dic_prepare_survey(const kf_image *reference);
+kf_field *kf_dic_survey_with(kf_dic *dic, const kf_image *deformed);

@@ -32,6 +32,7 @@ static bool measure_run(kf_job *job, kf_stored_cycle *cycle, kf_error *error) {
             !kf_frame_measure(&run, &frame, &result, error))
             return false;
         kf_frame_results_add(results, run.cycle, &frame, &result);
+        kf_image_forget(run.workspace, &frame);
     }
     return store(job, cycle, results, error);
 }
