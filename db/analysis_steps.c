@@ -39,23 +39,17 @@ bool kf_cycle_store_faults(kf_tx *tx, const kf_stored_cycle *cycle, const json_t
            kf_analysis_queue_plan(tx, id, 0, error);
 }
 
-bool kf_cycle_store_survey(kf_tx *tx, const kf_stored_cycle *cycle, kf_error *error) {
+bool kf_cycle_store_progress(kf_tx *tx, const kf_stored_cycle *cycle, kf_cycle_stage stage,
+                             kf_error *error) {
     const kf_cycle *plain = &cycle->plain;
     json_auto_t *motion = plain->has_motion ? kf_spec_write(kf_motion_spec, &plain->motion) : NULL;
+    json_auto_t *state =
+        stage == KF_CYCLE_TRACKED ? kf_spec_write(kf_cycle_track_spec, &plain->state) : NULL;
     return kf_db_exec(tx, error,
-                      "UPDATE analysis_cycles SET stage = $3, motion = $4, failure = $5 "
+                      "UPDATE analysis_cycles SET stage = $3, motion = $4, "
+                      "track = coalesce($5, track), failure = $6 "
                       "WHERE analysis_id = $1 AND cycle = $2",
-                      cycle->analysis->id, plain->number, KF_CYCLE_SURVEYED, motion,
-                      kf_null_if_empty(plain->failure));
-}
-
-bool kf_cycle_store_track(kf_tx *tx, const kf_stored_cycle *cycle, kf_error *error) {
-    const kf_cycle *plain = &cycle->plain;
-    json_auto_t *state = kf_spec_write(kf_cycle_track_spec, &plain->state);
-    return kf_db_exec(tx, error,
-                      "UPDATE analysis_cycles SET stage = $3, track = $4, failure = $5 "
-                      "WHERE analysis_id = $1 AND cycle = $2",
-                      cycle->analysis->id, plain->number, KF_CYCLE_TRACKED, state,
+                      cycle->analysis->id, plain->number, stage, motion, state,
                       kf_null_if_empty(plain->failure));
 }
 

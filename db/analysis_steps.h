@@ -14,9 +14,9 @@ bool kf_frame_store_strain(kf_tx *tx, const char *analysis_id, const char *name,
 bool kf_cycle_store_faults(kf_tx *tx, const kf_stored_cycle *cycle, const json_t *faults,
                            kf_error *error);
 
-/* Both store the cycle's failure too, and move it to its next stage. */
-bool kf_cycle_store_survey(kf_tx *tx, const kf_stored_cycle *cycle, kf_error *error);
-bool kf_cycle_store_track(kf_tx *tx, const kf_stored_cycle *cycle, kf_error *error);
+/* The motion and the failure, and at KF_CYCLE_TRACKED the track too. */
+bool kf_cycle_store_progress(kf_tx *tx, const kf_stored_cycle *cycle, kf_cycle_stage stage,
+                             kf_error *error);
 
 /* The names of the cycle's first frames that have no key yet. */
 kf_rows *kf_frames_without_key(kf_tx *tx, const kf_stored_cycle *cycle, int limit, kf_error *error);

@@ -141,7 +141,7 @@ def test_a_lab_with_a_long_queue_delays_another_by_one_job():
         other.finish(f"/v1/analyses/{analysis}")
         turns = "".join("o" if other.id in line else "b" for line in service.log.read_text()
                         .splitlines() if '"job done"' in line)
-        assert "bb" not in turns.rstrip("b") and turns.count("o") >= 5
+        assert "bb" not in turns.rstrip("b") and turns.count("o") >= 4
 
 
 def test_slow_and_idle_clients_starve_nobody():

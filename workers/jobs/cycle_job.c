@@ -4,6 +4,7 @@
 #include "core/analysis/verdict.h"
 #include "db/analyses.h"
 #include "db/analysis_results.h"
+#include "db/analysis_steps.h"
 
 static bool load_and_work(kf_job *job, kf_cycle_stage stage, kf_cycle_work *work,
                           const char *failure, kf_error *error) {
@@ -47,6 +48,13 @@ bool kf_run_on_cycle(kf_job *job, kf_cycle_stage stage, kf_cycle_work *work, con
 bool kf_cycle_begin_writing(kf_job *job, const kf_stored_cycle *cycle, kf_error *error) {
     return kf_cycle_lock(job->tx, cycle->analysis->id, cycle->plain.number, cycle->generation,
                          cycle->stage, error);
+}
+
+bool kf_cycle_reach(kf_job *job, const kf_stored_cycle *cycle, kf_cycle_stage stage,
+                    kf_error *error) {
+    return kf_cycle_begin_writing(job, cycle, error) &&
+           kf_cycle_store_progress(job->tx, cycle, stage, error) &&
+           kf_analysis_advance(job->tx, job->group_id, error);
 }
 
 bool kf_cycle_finish(kf_tx *tx, const kf_stored_cycle *cycle, kf_cycle_result *result,

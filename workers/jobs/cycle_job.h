@@ -16,6 +16,10 @@ bool kf_run_on_cycle(kf_job *job, kf_cycle_stage stage, kf_cycle_work *work, con
 /* Call before the first write; KF_OUTDATED if the work has become needless. */
 bool kf_cycle_begin_writing(kf_job *job, const kf_stored_cycle *cycle, kf_error *error);
 
+/* Stores a survey's or a track's outcome, and queues what can follow. */
+bool kf_cycle_reach(kf_job *job, const kf_stored_cycle *cycle, kf_cycle_stage stage,
+                    kf_error *error);
+
 /* Once every frame is stored: closes the loop, and stores the range's result with it. */
 bool kf_cycle_finish(kf_tx *tx, const kf_stored_cycle *cycle, kf_cycle_result *result,
                      kf_error *error);

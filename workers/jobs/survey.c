@@ -1,5 +1,5 @@
 #include "core/analysis/survey.h"
-#include "core/analysis/registration.h"
+#include "core/analysis/tracking.h"
 #include "db/analysis_steps.h"
 #include "workers/jobs/cycle_job.h"
 
@@ -23,9 +23,17 @@ static bool screen(kf_job *job, const kf_stored_cycle *cycle, json_t *news, kf_e
 }
 
 static bool store(kf_job *job, kf_stored_cycle *cycle, kf_error *error) {
-    return kf_cycle_begin_writing(job, cycle, error) &&
-           kf_cycle_store_survey(job->tx, cycle, error) &&
-           kf_analysis_advance(job->tx, job->group_id, error);
+    return kf_cycle_reach(job, cycle, KF_CYCLE_SURVEYED, error);
+}
+
+/* If its turn has come, the track is found at once, while the images are in memory. Whatever goes
+ * wrong in that is left to the track's own job. */
+static bool tracks_too(kf_job *job, const kf_cycle *previous, kf_stored_cycle *cycle) {
+    kf_error ignored;
+    return job->attempt == 1 && cycle->plain.analysis->mode != KF_REFERENCE_UPDATING &&
+           (!previous || ((const kf_stored_cycle *)previous)->stage >= KF_CYCLE_TRACKED) &&
+           kf_cycle_follow(kf_job_workspace(job->tx, cycle->analysis), previous, &cycle->plain,
+                           &ignored);
 }
 
 static bool survey(kf_job *job, kf_stored_cycle *cycle, kf_error *error) {
@@ -37,10 +45,11 @@ static bool survey(kf_job *job, kf_stored_cycle *cycle, kf_error *error) {
         return kf_cycle_begin_writing(job, cycle, error) &&
                kf_cycle_store_faults(job->tx, cycle, news, error);
     KF_SCOPED kf_cycle *previous = NULL;
-    return (!kf_follows_material(plain->analysis) ||
-            kf_cycle_load_previous(job->tx, cycle, &previous, error)) &&
+    return kf_cycle_load_previous(job->tx, cycle, &previous, error) &&
            kf_cycle_survey(kf_job_workspace(job->tx, cycle->analysis), previous, plain, error) &&
-           store(job, cycle, error);
+           kf_cycle_reach(job, cycle,
+                          tracks_too(job, previous, cycle) ? KF_CYCLE_TRACKED : KF_CYCLE_SURVEYED,
+                          error);
 }
 
 bool kf_survey_run(kf_job *job, kf_error *error) {

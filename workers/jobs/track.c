@@ -42,9 +42,7 @@ static bool track(kf_job *job, kf_stored_cycle *cycle, kf_error *error) {
         kf_error cause = *error;
         return cause.kind == KF_CONFLICT && kf_analysis_failed(job, cause.message, error);
     }
-    return kf_cycle_begin_writing(job, cycle, error) &&
-           kf_cycle_store_track(job->tx, cycle, error) &&
-           kf_analysis_advance(job->tx, job->group_id, error);
+    return kf_cycle_reach(job, cycle, KF_CYCLE_TRACKED, error);
 }
 
 bool kf_track_run(kf_job *job, kf_error *error) {
