@@ -126,7 +126,7 @@ static void add_edge(stretch s, double cell, kf_edge_placer placer, kf_outline *
     }
     kf_edge *edge = &outline->edges[outline->count];
     bool closed = s.length == s.count;
-    if (count < SIDES_MIN / 2 || (closed && 2 * count < s.length) ||
+    if (count < SIDES_MIN / 2 || count < fmax(placer.least_share, closed / 2.0) * s.length ||
         !fit_in_pieces(points, count, cell, edge) || (closed && edge->count < 4))
         return;
     finish_ends(edge, closed, OVERRUN_CELLS * cell);

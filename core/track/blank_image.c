@@ -246,7 +246,7 @@ void kf_blank_in_image(const kf_track_input *input, const kf_crack *path, kf_out
     if (s->bright)
         try_seeds(s, path);
     if (s->raster.blank)
-        kf_blank_add_edges(&s->raster, (kf_edge_placer){place_on_edge, s, EDGE_SD_PX}, outline);
+        kf_blank_add_edges(&s->raster, (kf_edge_placer){place_on_edge, s, EDGE_SD_PX, 0}, outline);
     for (shade *h = s->shades; h < s->shades + s->shade_count; h++)
         free(h->open);
     free(s->raster.blank);

@@ -69,7 +69,7 @@ static bool outline_on_raster(const kf_field *field, double margin, double cell,
     for (int i = 0; i < raster.columns * raster.rows; i++)
         raster.blank[i] ^= 1;
     outline->count = 0;
-    kf_blank_add_edges(&raster, (kf_edge_placer){move_out, &wider, SD_CELLS * raster.cell},
+    kf_blank_add_edges(&raster, (kf_edge_placer){move_out, &wider, SD_CELLS * raster.cell, 0},
                        outline);
     free(raster.blank);
     return true;
@@ -90,6 +90,6 @@ void kf_blank_of_region(const kf_region *region, int width, int height, kf_outli
         for (int x = 0; x < raster.columns; x++)
             blank[y * raster.columns + x] = !kf_region_contains(
                 region, kf_point_step(raster.corner, (kf_point){x, y}, raster.cell));
-    kf_blank_add_edges(&raster, (kf_edge_placer){move_out, &(double){0}, SD_CELLS * raster.cell},
+    kf_blank_add_edges(&raster, (kf_edge_placer){move_out, &(double){0}, SD_CELLS * raster.cell, 0},
                        outline);
 }

@@ -21,6 +21,8 @@ static const double MOUTH_CELLS = 4, LAST_SEGMENT_CELLS = 2;
 /* Of a tip across its line, in pixels if that was seen, or else in cells; and of an edge that was
  * not seen, in cells. */
 static const double SEEN_LINE_SD_PX = 0.3, LINE_SD_CELLS = 0.15, EDGE_SD_CELLS = 0.5;
+/* Of an edge with a pattern behind it. */
+static const double STILL_EDGE_SD_PX = 1;
 /* How far a crack's line may seem to move from one cycle to the next. */
 static const double SAME_CRACK_CELLS = 1.5;
 
@@ -204,6 +206,10 @@ static void find_in_image(const search *s, const kf_crack *path) {
     const kf_region *region = s->input->region;
     kf_outline *outline = &s->shape->outline;
     kf_blank_in_image(s->input, path, outline);
+    if (!outline->count && region && region->outline.count) {
+        kf_blank_standing_still(s->input, &s->grid, path, outline);
+        s->shape->edge_sd = outline->count ? STILL_EDGE_SD_PX : 0;
+    }
     if (!region || !(region->mask || region->hole_count))
         return;
     for (int i = outline->count - 1; i >= 0; i--)
