@@ -16,6 +16,10 @@ static const double APART_REACHES = 0.5, APART_LEAST_PX = 60;
  * After an overload they are further apart, and the profile's end shows that. */
 static const double APART_ZONES = 0.15;
 
+/* A line that may stray this far from the path seems to end wherever it does so. Its end is then
+ * believed only within so many sd of what the field allows. */
+static const double ASTRAY_PX = 1, ASTRAY_SDS = 4;
+
 /* A shape whose fields leave little but noise has not yielded, unless the images are sure of it. */
 static const double ELASTIC_NOISES = 1.5, SURE_SDS = 3;
 
@@ -86,7 +90,11 @@ bool kf_cycle_find_material_end(kf_workspace *workspace, kf_cycle *cycle, const 
     bool seen = false;
     if (!cycle->analysis->imported && !look_in_images(workspace, cycle, at_tip, tip, &seen, error))
         return false;
-    if (!seen)
-        tip->material.tip_sd = hypot(tip->tip_sd, unseen_sd(range, at_tip, tip));
+    double apart = kf_point_distance(tip->material.tip, tip->tip);
+    if (seen && !(apart > 0 && scene->shape && scene->shape->line_sd > ASTRAY_PX))
+        return true;
+    double sd = hypot(tip->tip_sd, unseen_sd(range, at_tip, tip));
+    if (!seen || apart > ASTRAY_SDS * sd)
+        tip->material = (kf_material_end){tip->tip, sd};
     return true;
 }

@@ -17,7 +17,10 @@ static double reach_of(const kf_tip_mechanics *tip) {
 void kf_doubt_unclear_ring(const kf_cycle *cycle, const kf_field *range, int crack,
                            kf_tip_mechanics *tip) {
     const kf_shape *shape = kf_cycle_range_scene(cycle).shape;
-    if (shape && tip->fitted && kf_ring_is_crossed(shape, crack, reach_of(tip), range))
+    /* A hinted crack that is too short to be traced is in no shape, though its notch is found. */
+    bool crossed = shape ? kf_ring_is_crossed(shape, crack, reach_of(tip), range)
+                         : kf_ring_holds_edge(&cycle->state.shape.outline, tip->tip, reach_of(tip));
+    if (tip->fitted && crossed)
         kf_flags_add(&tip->flags, KF_FLAG_ring_not_clear);
 }
 

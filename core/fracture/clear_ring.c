@@ -51,3 +51,7 @@ bool kf_ring_is_clear(const kf_shape *shape, int crack, double radius, const kf_
 bool kf_ring_is_crossed(const kf_shape *shape, int crack, double radius, const kf_field *field) {
     return !is_within(TOLERABLE, shape, crack, radius, field);
 }
+
+bool kf_ring_holds_edge(const kf_outline *outline, kf_point tip, double radius) {
+    return kf_outline_foot(outline, tip).distance < TOLERABLE.free_share * radius;
+}

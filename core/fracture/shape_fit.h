@@ -10,6 +10,9 @@ bool kf_ring_is_clear(const kf_shape *shape, int crack, double radius, const kf_
 /* Whether it is so far from clear that its K may be several percent out. */
 bool kf_ring_is_crossed(const kf_shape *shape, int crack, double radius, const kf_field *field);
 
+/* The same of the edges alone. */
+bool kf_ring_holds_edge(const kf_outline *outline, kf_point tip, double radius);
+
 /* Places the tips of scene->shape in a range field, and measures them. False if the field is too
  * small, or shows no opening at the main tip. */
 bool kf_shape_fit_range(const kf_field *range, const kf_scene *scene,

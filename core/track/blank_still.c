@@ -1,10 +1,9 @@
-/* A pattern behind the specimen stands still while the specimen moves. A blank is seeded by a square
- * that is the same in both frames, and spreads over the cells that are. The specimen hides some of
- * the background as it moves, so its edge is where the reference begins to match the loaded frame
- * under the specimen's own motion. The method is kfield's own. */
+/* A pattern behind the specimen stands still while the specimen moves. A blank is seeded by a
+ * square that is the same in both frames, and spreads over the cells that are. The specimen hides
+ * some of the background as it moves, so its edge is where the reference begins to match the loaded
+ * frame under the specimen's own motion. The method is kfield's own. */
 #include "base/memory.h"
 #include "core/math/scalar.h"
-#include "core/math/statistics.h"
 #include "core/model/bicubic.h"
 #include "core/track/blank.h"
 
@@ -12,14 +11,17 @@ enum { SEED_HALF_PX = 7, PATH_STEP_PX = 6, CELL_HALF_PX = 3, SEEDS_MAX = 12, SAM
 /* A seed changes by under this part of its sd, and a cell by under so many times the seed's change.
  */
 static const double STILL_SHARE = 0.25, STILL_CHANGES = 1.7;
+/* Frames with no noise still differ by this part of the sd, once they are interpolated. */
+static const double CHANGE_LEAST_SHARE = 0.04;
 /* A point of the survey stands still, or moves enough for an edge to show. */
 static const double STILL_PX = 0.1, MOVING_PX = 1;
 /* Along the normal: the stretch that is searched, its step, and the blur of an edge. */
-static const double SEARCH_FROM_PX = -4, SEARCH_PX = 24, STEP_PX = 0.5, BLUR_PX = 0.5;
+static const double SEARCH_FROM_PX = -4, SEARCH_PX = 24, STEP_PX = 0.5, BLUR_PX = 1;
 /* A match differs by under so many changes of the seed, and is at least this long. */
 static const double MATCH_CHANGES = 2.5, MATCH_PX = 4;
 static const double PLANE_CELLS = 3, EDGE_SD_PX = 0.7;
-/* A part of the specimen may stand still too, but then little of its rim is a step in the motion. */
+/* A part of the specimen may stand still too, but then little of its rim is a step in the motion.
+ */
 static const double PLACED_SHARE = 0.6;
 
 typedef struct {
@@ -30,17 +32,17 @@ typedef struct {
     int seed_count;
 } search;
 
-/* The rms change in a square, and the reference's greys there. */
-static double change_at(const search *s, int x, int y, int half, kf_moments *greys) {
+/* Over a square: of the reference, less this part of the loaded frame. */
+static double sd_within(const search *s, int x, int y, int half, float loaded_part) {
     const kf_image *before = s->input->reference, *after = s->input->loaded;
-    kf_moments change = {0};
-    for (ptrdiff_t row = y - half; row <= y + half; row += 1 + half / SEED_HALF_PX)
+    double sum = 0, squares = 0, count = kf_square(2 * half + 1);
+    for (ptrdiff_t row = y - half; row <= y + half; row++)
         for (ptrdiff_t i = row * before->width + x - half, end = i + 2 * half; i <= end; i++) {
-            kf_moments_add(&change, after->pixels[i] - before->pixels[i]);
-            if (greys)
-                kf_moments_add(greys, before->pixels[i]);
+            double grey = before->pixels[i] - loaded_part * after->pixels[i];
+            sum += grey;
+            squares += grey * grey;
         }
-    return kf_moments_sd(&change);
+    return sqrt(fmax(squares - sum * sum / count, 0) / count);
 }
 
 static bool is_still(const search *s, int cell) {
@@ -48,7 +50,7 @@ static bool is_still(const search *s, int cell) {
                           s->input->reference->width - 1 - CELL_HALF_PX);
     int y = (int)kf_clamp(2 * (cell / s->raster.columns), CELL_HALF_PX,
                           s->input->reference->height - 1 - CELL_HALF_PX);
-    return change_at(s, x, y, CELL_HALF_PX, NULL) <= STILL_CHANGES * s->change;
+    return sd_within(s, x, y, CELL_HALF_PX, 1) <= STILL_CHANGES * s->change;
 }
 
 static void spread(search *s, int first) {
@@ -71,9 +73,9 @@ static void try_seed(search *s, kf_point p) {
     int x = (int)p.x, y = (int)p.y, cell = y / 2 * s->raster.columns + x / 2;
     if (s->raster.blank && s->raster.blank[cell])
         return;
-    kf_moments greys = {0};
-    double change = change_at(s, x, y, SEED_HALF_PX, &greys);
-    if (!(change < STILL_SHARE * kf_moments_sd(&greys)))
+    double contrast = sd_within(s, x, y, SEED_HALF_PX, 0);
+    double change = fmax(sd_within(s, x, y, SEED_HALF_PX, 1), CHANGE_LEAST_SHARE * contrast);
+    if (!(change < STILL_SHARE * contrast))
         return;
     if (!s->raster.blank)
         s->raster.blank = kf_alloc((size_t)s->raster.columns * s->raster.rows, 1);
@@ -96,7 +98,8 @@ static double match_at(const search *s, const kf_plane *motion, kf_point centre,
     kf_point p = kf_point_add(centre, offset), there = kf_point_add(p, kf_plane_at(motion, offset));
     if (!kf_image_holds(s->input->reference, p, 1) || !kf_image_holds(s->input->loaded, there, 1))
         return 0;
-    double miss = kf_image_grey_at(s->input->loaded, there) - kf_image_grey_at(s->input->reference, p);
+    double miss =
+        kf_image_grey_at(s->input->loaded, there) - kf_image_grey_at(s->input->reference, p);
     return fmax(1 - kf_square(miss / (MATCH_CHANGES * s->change)), -1);
 }
 
@@ -110,8 +113,9 @@ static bool place_on_edge(const void *context, kf_point *at, kf_point outward) {
         double out = SEARCH_FROM_PX + i * STEP_PX;
         for (int aside = -2; aside <= 2; aside += 2)
             sum += STEP_PX / 3 *
-                   match_at(s, &motion, *at,
-                            kf_point_step(kf_point_scale(outward, out), kf_point_left(outward), aside));
+                   match_at(
+                       s, &motion, *at,
+                       kf_point_step(kf_point_scale(outward, out), kf_point_left(outward), aside));
         if (sum > best) {
             best = sum;
             edge = i > 0 ? out - BLUR_PX : NAN;
@@ -121,10 +125,21 @@ static bool place_on_edge(const void *context, kf_point *at, kf_point outward) {
     return best > MATCH_PX && !isnan(edge);
 }
 
+static bool moves_anywhere(const kf_field *survey) {
+    for (size_t i = 0; i < survey->count; i++)
+        if (survey->status[i] == KF_POINT_OK && hypot(survey->u[i], survey->v[i]) > MOVING_PX)
+            return true;
+    return false;
+}
+
 void kf_blank_standing_still(const kf_track_input *input, const kf_track_grid *grid,
                              const kf_crack *path, kf_outline *outline) {
     const kf_field *survey = input->survey;
-    search s = {input, grid,
+    if (input->loaded->width != input->reference->width ||
+        input->loaded->height != input->reference->height || !moves_anywhere(survey))
+        return;
+    search s = {input,
+                grid,
                 {{0, 0}, 2, input->reference->width / 2, input->reference->height / 2, NULL},
                 .seed_count = 0};
     double length = path->count ? kf_crack_length(path) + 2 * survey->window : 0;

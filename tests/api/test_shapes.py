@@ -8,6 +8,7 @@ import pytest
 import synthetic
 from PIL import Image, ImageDraw
 from pytest import approx
+from scipy import ndimage
 
 HOLE = dict(geometry="MT", hole_mm=1.6, length_mm=1.7, tip_x_px=490, tip_y_px=256)
 NOTCH = dict(notch_mm=14, length_mm=15)
@@ -42,6 +43,28 @@ def test_both_cracks_from_a_hole(lab):
     assert not other["is_branch"]
     peak = max(lab.items(f"{analysis}/frames"), key=lambda frame: frame["load_N"])
     assert (peak["method"], peak["K_I"]) == ("shape", approx(want["delta_K_I"], rel=0.02))
+
+
+def test_a_hole_with_a_pattern_behind_it(lab):
+    test = synthetic.make(**HOLE)
+    sequence = test.create(lab, crack="auto", holes_px=None, roi_px=None)
+    rng = np.random.default_rng(1)
+    behind = 120 + 180 * ndimage.gaussian_filter(rng.normal(size=(512, 640)), 1.6)
+    for frame in test.frames:
+        grey, file = np.array(Image.open(io.BytesIO(test.image(frame))), float), io.BytesIO()
+        hole = ndimage.binary_opening(grey < 40, np.ones((7, 7)))
+        grey[hole] += behind[hole] - 15
+        Image.fromarray(grey.clip(0, 255).round().astype("u1")).save(file, "TIFF")
+        lab.put(f"{sequence}/frames/{frame['name']}", data=file.getvalue(),
+                params={key: frame[key] for key in ("cycle", "load_N")})
+    (got,) = lab.items(f"{synthetic.analyse(lab, sequence)}/cycles")
+    (hole,) = got["outline"]
+    radii_mm = np.hypot(*(np.array(hole["points_px"]) - got["origin_px"]).T) / 100
+    misses_px = 100 * abs(radii_mm - HOLE["hole_mm"] / 2)
+    assert np.median(misses_px) < 1.5 and misses_px.max() < 4
+    assert (got["method"], got["trust"]) == ("shape", "good")
+    K = [tip["delta_K_I"] for tip in got["tips"]]
+    assert K == approx([test.cycles[0]["delta_K_I"]] * 2, rel=0.02)
 
 
 def test_a_precrack_needs_no_origin_and_its_outline_can_be_given_back(lab):
