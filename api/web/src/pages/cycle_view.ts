@@ -42,6 +42,9 @@ function figures(cycle: Cycle): HTMLElement {
       ? [stat("ΔK mode III", number(cycle.delta_K_III, 3), "MPa√m")]
       : []),
     stat("Handbook ΔK", number(cycle.delta_K_nominal), "MPa√m"),
+    ...(cycle.second_delta_K_nominal
+      ? [stat("Handbook ΔK, tip 2", number(cycle.second_delta_K_nominal), "MPa√m")]
+      : []),
     ...(cycle.delta_K_II_nominal
       ? [stat("Handbook ΔK mode II", number(cycle.delta_K_II_nominal, 3), "MPa√m")]
       : []),
