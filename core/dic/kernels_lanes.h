@@ -55,11 +55,30 @@ KF_UNROLLED floats convolve(const float *taps, ptrdiff_t stride, const floats *w
     return sum;
 }
 
+KF_UNROLLED floats magnitude(floats value) {
+    return (floats)((ints)value & 0x7fffffff);
+}
+
+KF_UNROLLED floats choose(ints truth, floats then, floats otherwise) {
+    return (floats)(((ints)then & truth) | ((ints)otherwise & ~truth));
+}
+
+/* A fraction may stray this far from [0, 1]: the spline's pieces agree to the fourth derivative, so
+ * one that is carried on errs by about 1e-5 of the sixth difference. */
+static const float STRAY_MAX_PX = 0.3f;
+enum { AHEAD_PX = 48 }; /* a walk down the columns fetches what lies so far to the right */
+
+/* That of the middle lane, wherever it will do. */
+KF_UNROLLED floats whole_part(floats value) {
+    floats own = round_down(value), middle = (floats){0} + own[LANES / 2];
+    return choose(magnitude(value - middle - 0.5f) <= 0.5f + STRAY_MAX_PX, middle, own);
+}
+
 /* Gathers are slow, so lanes whose displacements have the same whole part share plain loads.
  * That is nearly always all of them; each further whole part costs one more convolution. */
 KF_UNROLLED floats interpolate(const kf_spline *spline, ptrdiff_t index, floats u, floats v) {
     typedef unsigned wrapping __attribute__((vector_size(sizeof(ints))));
-    floats whole_u = round_down(u), whole_v = round_down(v);
+    floats whole_u = whole_part(u), whole_v = whole_part(v);
     floats cx = u - whole_u - 0.5f, cy = v - whole_v - 0.5f;
     floats wx[KF_SPLINE_TAPS], wy[KF_SPLINE_TAPS];
     KF_QUINTIC_WEIGHTS(wx, cx)
@@ -67,12 +86,14 @@ KF_UNROLLED floats interpolate(const kf_spline *spline, ptrdiff_t index, floats 
     ints shift =
         (ints)((wrapping) __builtin_convertvector(whole_v, ints) * (unsigned)spline->stride +
                (wrapping) __builtin_convertvector(whole_u, ints));
-    floats value = convolve(kf_spline_taps(spline, index + shift[0]), spline->stride, wx, wy);
+    const float *taps = kf_spline_taps(spline, index + shift[0]);
+    __builtin_prefetch(taps + 2 * spline->stride + AHEAD_PX);
+    floats value = convolve(taps, spline->stride, wx, wy);
     for (unsigned left = true_lanes(shift != shift[0]); __builtin_expect(left != 0, 0);) {
         int other = shift[__builtin_ctz(left)];
         floats more = convolve(kf_spline_taps(spline, index + other), spline->stride, wx, wy);
         ints take = shift == other;
-        value = (floats)(((ints)more & take) | ((ints)value & ~take));
+        value = choose(take, more, value);
         left &= ~true_lanes(take);
     }
     return value;
@@ -95,15 +116,9 @@ KF_UNROLLED floats course_at(course c, floats s) {
     return c.middle + s * (c.slope + s * c.curve);
 }
 
-KF_UNROLLED floats magnitude(floats value) {
-    return (floats)((ints)value & 0x7fffffff);
-}
-
-/* A run of rows is taken in two passes if its fractions stray no further than this from [0, 1]: the
- * spline's pieces agree to the fourth derivative, so one carried on errs by about 1e-5 of the sixth
- * difference. The passes shear the kernel by du/dy, which blurs by half that times g_xy. */
-static const float STRAY_MAX_PX = 0.3f, SHEAR_MAX = 0.01f;
-enum { RUN_ROWS_MAX = 64, RUN_ROWS_MIN = 8, AHEAD_PX = 48 };
+/* Two passes shear the kernel by du/dy, which blurs by half that times g_xy. */
+static const float SHEAR_MAX = 0.01f;
+enum { RUN_ROWS_MAX = 64, RUN_ROWS_MIN = 8 };
 
 /* Takes a whole number and a half off the course. False if that does not do for all of it. */
 KF_UNROLLED bool centre_course(course *c, float reach, int *whole) {
@@ -163,8 +178,7 @@ KF_UNROLLED bool warp_in_two_passes(const kf_spline *spline, int x, int y, int r
                                     course v, float *out, int pitch) {
     float reach = (rows - 1) / 2.f;
     int whole_u, whole_v;
-    if (true_lanes(magnitude(u.slope) > SHEAR_MAX - 2 * reach * fabsf(u.curve)) ||
-        !centre_course(&u, reach, &whole_u) || !centre_course(&v, reach, &whole_v))
+    if (!centre_course(&u, reach, &whole_u) || !centre_course(&v, reach, &whole_v))
         return false;
     ptrdiff_t stride = spline->stride, first = (y + whole_v) * stride + x + whole_u;
     const float *taps = kf_spline_taps(spline, first);
@@ -185,19 +199,20 @@ static void warp_run(const kf_spline *spline, const kf_kernel_warp *warp, int co
     course u = course_about(warp->u, warp->u_curve, column, t);
     course v = course_about(warp->v, warp->v_curve, column, t);
     int x = warp->x + column, y = warp->y + top;
-    if (rows >= RUN_ROWS_MIN && rows <= RUN_ROWS_MAX &&
+    bool is_sheared = true_lanes(magnitude(u.slope) > SHEAR_MAX - 2 * reach * fabsf(u.curve));
+    if (!is_sheared && rows >= RUN_ROWS_MIN && rows <= RUN_ROWS_MAX &&
         warp_in_two_passes(spline, x, y, rows, u, v, out + (ptrdiff_t)top * pitch + column, pitch))
         return;
-    if (rows >= 2 * RUN_ROWS_MIN) {
+    if (!is_sheared && rows >= 2 * RUN_ROWS_MIN) {
         warp_run(spline, warp, column, top, rows / 2, out, pitch);
         warp_run(spline, warp, column, top + rows / 2, rows - rows / 2, out, pitch);
         return;
     }
-    for (int row = 0; row < rows; row++) {
-        floats s = (floats){0} + (row - reach);
-        store(
-            out + (ptrdiff_t)(top + row) * pitch + column,
-            interpolate(spline, (y + row) * spline->stride + x, course_at(u, s), course_at(v, s)));
+    const kf_spline copy = *spline; /* which the stores cannot be thought to change */
+    floats s = (floats){0} - reach;
+    for (int row = 0; row < rows; row++, s += 1) {
+        store(out + (ptrdiff_t)(top + row) * pitch + column,
+              interpolate(&copy, (y + row) * copy.stride + x, course_at(u, s), course_at(v, s)));
     }
 }
 

@@ -1,4 +1,4 @@
-"""Each stage with each kernel set, and OpenCV's DIS flow on the same images."""
+"""Each stage with each kernel set that the CPU has, and OpenCV's DIS flow on the same images."""
 
 import os
 import subprocess
@@ -9,10 +9,16 @@ from pathlib import Path
 import cv2
 from service import KFIELD
 
+NO_SUCH_KERNELS = 3
+
 with tempfile.TemporaryDirectory() as folder:
-    for kernels, extra in (("plain", []), ("avx2", []), ("avx512", ["routes"])):
-        subprocess.run([Path(KFIELD).parent / "bench/stages", folder, *extra], check=True,
-                       env={**os.environ, "KFIELD_KERNELS": kernels})
+    extra = ["routes"]
+    for kernels in ("avx512", "avx2", "plain"):
+        done = subprocess.run([Path(KFIELD).parent / "bench/stages", folder, *extra], check=False,
+                              env={**os.environ, "KFIELD_KERNELS": kernels})
+        if done.returncode != NO_SUCH_KERNELS:
+            done.check_returncode()
+            extra = []
     pair = [cv2.imread(f"{folder}/{name}.pgm", 0) for name in ("reference", "loaded")]
 cv2.setNumThreads(1)
 flow = cv2.DISOpticalFlow_create(cv2.DISOPTICAL_FLOW_PRESET_MEDIUM)

@@ -1,7 +1,8 @@
 /* Times each stage of a frame's analysis at 5 MP on one core, with the kernels that
  * KFIELD_KERNELS names. Writes its two images to the folder given; with a second argument it
- * times the other methods for K as well. */
+ * times the other methods for K as well. It ends with NO_SUCH_KERNELS if the CPU lacks them. */
 #include "base/clock.h"
+#include "base/memory.h"
 #include "core/analysis/k_methods.h"
 #include "core/dic/dic.h"
 #include "core/dic/kernels.h"
@@ -12,9 +13,13 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { WIDTH = 2448, HEIGHT = 2048, REPEATS = 15 };
+enum { WIDTH = 2448, HEIGHT = 2048, REPEATS = 15, SUBSET_PX = 39, STEP_PX = 10 };
+enum { NO_SUCH_KERNELS = 3 };
 
+/* Just inside what the warp takes in two passes, and well beyond. */
+static const double TURNS_DEG[] = {0.5, 2};
 static double least_s;
 
 /* The quickest of some runs, as the others were disturbed. */
@@ -52,6 +57,48 @@ static double rms_error_px(const kf_field *field, const kf_synth_pose *pose) {
             sum += pow(field->u[i] - truth->u[i], 2) + pow(field->v[i] - truth->v[i], 2);
     kf_field_free(truth);
     return sqrt(sum / 2 / (double)kf_field_measured_count(field));
+}
+
+static kf_field *time_correlation(const char *label, kf_dic *dic, const kf_image *image,
+                                  const kf_synth_pose *pose) {
+    TIME(label, REPEATS, kf_field_free(kf_dic_correlate(dic, image)));
+    kf_field *field = kf_dic_correlate(dic, image);
+    size_t points = kf_field_measured_count(field);
+    printf("    %zu points, %.0f points/s, rms error %.4f px\n", points, (double)points / least_s,
+           rms_error_px(field, pose));
+    return field;
+}
+
+static kf_dic *time_preparing(const kf_image *reference, const kf_crack *crack,
+                              kf_dic_shape shape) {
+    kf_dic *dic = NULL;
+    kf_dic_settings settings = {SUBSET_PX, STEP_PX, shape};
+    TIME(shape == KF_SHAPE_AFFINE ? "prepare the reference" : "prepare for quadratic shapes", 3,
+         (kf_dic_free(dic),
+          dic = kf_dic_prepare(reference, NULL, crack, &settings, &(kf_error){0})));
+    return dic;
+}
+
+/* No warp can be quicker than its 12 multiply-adds a pixel from the nearest cache, or than reading
+ * each coefficient once from memory. */
+static void time_limits(const kf_image *image) {
+    enum { TAPS = 12, RUN = 256, IMAGES = 16, PIXELS = WIDTH * HEIGHT };
+    const kf_kernels *kernels = kf_kernels_chosen();
+    KF_SCOPED float *many = kf_alloc_aligned((size_t)IMAGES * PIXELS, sizeof *many);
+    for (size_t i = 0; i < IMAGES; i++)
+        memcpy(many + i * PIXELS, image->pixels, PIXELS * sizeof *many);
+    _Alignas(64) float out[RUN];
+    const float *rows[TAPS];
+    for (int k = 0; k < TAPS; k++)
+        rows[k] = many + k * RUN;
+    TIME("limit: the warp's arithmetic", REPEATS,
+         for (int i = 0; i < PIXELS; i += RUN) kernels->blend(out, rows, many, TAPS, RUN));
+    double arithmetic_s = least_s;
+    TIME("limit: the warp's memory traffic", IMAGES,
+         for (int i = 0; i < PIXELS; i += RUN)
+             kernels->blend(out, (const float *[]){many + (size_t)run * PIXELS + i}, many, 1, RUN));
+    printf("    %.0f points/s at the slower of these\n",
+           PIXELS / pow(STEP_PX, 2) / fmax(arithmetic_s, least_s));
 }
 
 static void time_other_methods(const kf_k_cycle *cycle, const kf_tip_mechanics *range) {
@@ -95,6 +142,9 @@ static void time_mechanics(kf_k_cycle cycle, bool with_other_methods) {
 int main(int count, char **arguments) {
     if (count < 2)
         return 2;
+    const char *wanted = getenv("KFIELD_KERNELS");
+    if (wanted && strcmp(wanted, kf_kernels_chosen()->name) != 0)
+        return NO_SUCH_KERNELS;
     kf_synth_camera camera = kf_synth_default_camera(WIDTH, HEIGHT);
     kf_synth_crack crack = kf_synth_edge_crack((kf_point){1200.3, 1011.6}, 3);
     crack.K_I = 12;
@@ -104,18 +154,23 @@ int main(int count, char **arguments) {
     save(reference, arguments[1], "reference.pgm");
     kf_buffer file = save(loaded, arguments[1], "loaded.pgm");
     kf_error error;
-    kf_dic *dic = NULL;
     printf("%s kernels\n", kf_kernels_chosen()->name);
     TIME("decode", REPEATS, kf_image_free(kf_image_decode(file.data, file.length, 0, &error)));
-    TIME("prepare the reference", 3,
-         (kf_dic_free(dic),
-          dic = kf_dic_prepare(reference, &(kf_region){0}, &crack.path,
-                               &(kf_dic_settings){.subset_px = 39, .step_px = 10}, &error)));
-    TIME("correlate", REPEATS, kf_field_free(kf_dic_correlate(dic, loaded)));
-    kf_field *field = kf_dic_correlate(dic, loaded);
-    size_t points = kf_field_measured_count(field);
-    printf("    %zu points, %.0f points/s, rms error %.4f px\n", points, (double)points / least_s,
-           rms_error_px(field, &pose));
+    kf_dic *dic = time_preparing(reference, &crack.path, KF_SHAPE_QUADRATIC);
+    kf_field_free(time_correlation("correlate with quadratic shapes", dic, loaded, &pose));
+    kf_dic_free(dic);
+    dic = time_preparing(reference, &crack.path, KF_SHAPE_AFFINE);
+    kf_field *field = time_correlation("correlate", dic, loaded, &pose);
+    for (size_t i = 0; i < KF_COUNT(TURNS_DEG); i++) {
+        char label[64];
+        snprintf(label, sizeof label, "correlate, turned by %g degrees", TURNS_DEG[i]);
+        kf_synth_pose turned = pose;
+        turned.motion.turn_rad = TURNS_DEG[i] * M_PI / 180;
+        kf_image *image = kf_synth_render(&camera, &turned, 2);
+        kf_field_free(time_correlation(label, dic, image, &turned));
+        kf_image_free(image);
+    }
+    time_limits(loaded);
     kf_scene scene = {crack.material, crack.mm_per_px, crack.path, KF_NO_POINT, .shape = NULL};
     kf_fit_settings settings = kf_fit_defaults();
     time_mechanics((kf_k_cycle){.scene = &scene,

@@ -88,3 +88,33 @@ Test(engine, a_bent_field_is_right_for_any_overlap_of_subsets) {
     kf_image_free(before);
     kf_image_free(after);
 }
+
+static double rms_error_px(const kf_synth_camera *camera, double turn_deg) {
+    kf_synth_pose pose = {.motion = {turn_deg * M_PI / 180, {0.3, -0.6}}};
+    kf_image *before = kf_synth_render(camera, &(kf_synth_pose){0}, 0),
+             *after = kf_synth_render(camera, &pose, 1);
+    kf_dic *dic = kf_dic_prepare(before, NULL, NULL, &(kf_dic_settings){25, 8, KF_SHAPE_AFFINE},
+                                 &(kf_error){0});
+    KF_SCOPED_FIELD field = kf_dic_correlate(dic, after);
+    KF_SCOPED_FIELD truth = kf_field_copy(field);
+    kf_synth_fill_field(truth, &pose, 0, 0);
+    double sum = 0, measured = kf_field_measured_count(field);
+    for (size_t i = 0; i < field->count; i++)
+        if (field->status[i] == KF_POINT_OK)
+            sum += pow(field->u[i] - truth->u[i], 2) + pow(field->v[i] - truth->v[i], 2);
+    cr_assert(measured > 0.95 * field->count);
+    kf_dic_free(dic);
+    kf_image_free(before);
+    kf_image_free(after);
+    return sqrt(sum / 2 / measured);
+}
+
+/* Two passes are at their worst just under 0.57 degrees, on a fine pattern with little noise. */
+Test(engine, warping_in_two_passes_is_as_accurate_as_in_one) {
+    kf_synth_camera camera = kf_synth_default_camera(640, 512);
+    camera.speckle_px = 3;
+    camera.noise = 0.3;
+    camera.bits = 12;
+    double in_two = rms_error_px(&camera, 0.53), in_one = rms_error_px(&camera, 0.62);
+    cr_assert(in_two < 1.05 * in_one, "%g px against %g", in_two, in_one);
+}
