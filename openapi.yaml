@@ -2823,6 +2823,7 @@ components:
         residual_mm: {type: [number, 'null']}
         noise_mm: {type: [number, 'null']}
         degree: {type: integer, description: Of the loads from afar.}
+        contact: {type: boolean, description: A pressure between the cracks' faces was fitted too.}
         points: {type: integer}
         outliers: {type: integer}
         cracks:

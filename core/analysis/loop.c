@@ -172,6 +172,7 @@ static void finish_first_tip(kf_cycle_result *result) {
     kf_flags own = result->tips[0].flags;
     result->tips[0] = *first;
     kf_flags_merge(&own, &first->mechanics.flags);
+    result->tips[0].number = 1;
     result->tips[0].flags = own;
     kf_flags_merge(&result->flags, &first->closure.flags);
     if (result->handbook.delta_K_nominal > 0 && !isnan(first->delta_K_I_stated))

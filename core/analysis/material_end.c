@@ -34,7 +34,8 @@ static double elastic_opening_px(const kf_tip_mechanics *tip, const kf_scene *sc
 }
 
 static bool has_no_cause(const kf_tip_mechanics *tip, const kf_scene *scene, kf_tip_offset offset) {
-    return tip->has_shape && tip->shape.residual < ELASTIC_NOISES * tip->shape.noise &&
+    return tip->has_shape && !tip->shape.contact &&
+           tip->shape.residual < ELASTIC_NOISES * tip->shape.noise &&
            (fabs(offset.ahead) < SURE_SDS * offset.sd ||
             (offset.ahead < 0 && elastic_opening_px(tip, scene, -offset.ahead) < HIDDEN_GAP_PX));
 }

@@ -97,7 +97,8 @@ static bool ring_is_better(const kf_cycle *cycle, const kf_shape *shape, const k
                            const kf_shape_report *report, const kf_flags *doubts) {
     const kf_tip_mechanics *ring = &cycle->fit;
     bool doubted = report->cracks[0].unsure || kf_flags_worst(doubts) != KF_SEVERITY_NOTE;
-    return doubted && ring->fitted && cycle->analysis->settings.fit.method != KF_K_shape &&
+    return doubted && !report->contact && ring->fitted &&
+           cycle->analysis->settings.fit.method != KF_K_shape &&
            !kf_ring_is_crossed(shape, 0, reach_of(ring), range);
 }
 

@@ -241,13 +241,24 @@ static double sharpened(const kf_field *field, gauge_site site, const kf_buffer 
     return fabs(more) > noise ? opening + more * (1 - pow(noise / more, 4)) : opening;
 }
 
+/* A notch has faces for a gauge to go on reading, but a hole has none. */
+static bool starts_at_hole(const kf_scene *scene) {
+    const kf_shape *shape = scene->shape;
+    for (int i = 0; shape && i < shape->crack_count; i++)
+        if (kf_shape_hole_of(shape, i) &&
+            kf_point_distance(shape->cracks[i].points[0], scene->crack.points[0]) <
+                kf_crack_length(&scene->crack) / 2)
+            return true;
+    return false;
+}
+
 bool kf_gauge_read(const kf_field *field, const kf_scene *scene, double behind_tip_mm,
                    kf_gauge *gauge) {
     *gauge = (kf_gauge){behind_tip_mm, NAN, NAN, NAN};
     const kf_crack *crack = &scene->crack;
     double behind_tip = behind_tip_mm / scene->mm_per_unit;
     if (!field || crack->count < 2 || !(behind_tip > 0) ||
-        (crack->starts_at_tip && behind_tip >= kf_crack_length(crack)))
+        (behind_tip >= kf_crack_length(crack) && (crack->starts_at_tip || starts_at_hole(scene))))
         return false;
     gauge_site site = site_at(field, scene, behind_tip);
     kf_buffer flanks[2] = {0};

@@ -130,6 +130,7 @@ typedef struct {
     double residual, noise; /* rms of one component */
     int crack_count;
     kf_shape_tip cracks[KF_SHAPE_CRACKS_MAX];
+    bool contact; /* between the cracks' faces was fitted too */
 } kf_shape_report;
 
 /* Where the material ends. Length, gauges and rates count from here. */

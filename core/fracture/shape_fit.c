@@ -16,6 +16,8 @@ static const double ROOM_MIN = 3.5, TOWARD_HOLE = 0.85;
 /* An edge may be gripped, or be no edge. So a smaller disc is tried if the residual is this many
  * times the noise, and kept if it leaves no more than this part of that residual. */
 static const double SHRINKING = 0.6, SHRINK_NOISES = 1.5, SHRUNK_RESIDUAL = 0.7;
+/* Contact is fitted if it leaves no more than this part of the residual, and little but noise. */
+static const double CONTACT_RESIDUAL = 0.8;
 /* How far a tip, and a branch's, may be from where it was tracked; the longest step, also as a part
  * of its crack; the step that needs no other; and the step for a derivative. */
 static const double TIP_SD = 1, BRANCH_TIP_SD = 0.15, STEP_MAX = 0.5, STEP_SHARE_MAX = 0.4;
@@ -161,7 +163,7 @@ static bool linearise(fit *f) {
     if (!kf_shape_solve(&f->system, f->choice, false, &f->solution, unknowns))
         return false;
     add_moves(f, unknowns);
-    f->choice.degree = kf_shape_choose_degree(&f->system, f->choice.dilation);
+    f->choice.degree = kf_shape_choose_degree(&f->system, f->choice);
     return kf_shape_solve(&f->system, f->choice, f->settings->robust, &f->solution, NULL);
 }
 
@@ -210,23 +212,38 @@ static bool settle(fit *f) {
     return true;
 }
 
-static void shrink_if_better(fit *f, double least_radius) {
+/* Fits again in another disc, or with contact, and keeps that if its residual is under `most`. */
+static bool take_if_better(fit *f, double radius, bool contact, double most) {
     KF_SCOPED fit *trial = kf_alloc(1, sizeof *trial);
+    *trial = *f;
+    trial->model = NULL;
+    trial->system = (kf_shape_system){0};
+    trial->disc.radius = radius;
+    trial->choice.contact = contact;
+    bool better = settle(trial) && trial->solution.residual < most;
+    fit_release(better ? f : trial);
+    if (better)
+        *f = *trial;
+    return better;
+}
+
+static void add_contact_if_it_explains(fit *f) {
+    double noise = f->system.cells.noise, most = CONTACT_RESIDUAL * f->solution.residual;
+    kf_shape_choice choice = f->choice;
+    kf_shape_solution glance;
+    choice.contact = true;
+    if (!(f->solution.residual < noise) &&
+        kf_shape_solve(&f->system, choice, false, &glance, NULL) && glance.residual < most)
+        take_if_better(f, f->disc.radius, true, fmin(most, SHRINK_NOISES * noise));
+}
+
+static void shrink_if_better(fit *f, double least_radius) {
     for (int i = 0; i < SHRINKS_MAX && SHRINKING * f->disc.radius > least_radius &&
                     !(f->solution.residual < SHRINK_NOISES * f->system.cells.noise);
-         i++) {
-        *trial = *f;
-        trial->model = NULL;
-        trial->system = (kf_shape_system){0};
-        trial->disc.radius *= SHRINKING;
-        if (!settle(trial) ||
-            !(trial->solution.residual < SHRUNK_RESIDUAL * f->solution.residual)) {
-            fit_release(trial);
+         i++)
+        if (!take_if_better(f, SHRINKING * f->disc.radius, f->choice.contact,
+                            SHRUNK_RESIDUAL * f->solution.residual))
             return;
-        }
-        fit_release(f);
-        *f = *trial;
-    }
 }
 
 static void add_excess(kf_estimate usual, kf_estimate other, double *variance) {
@@ -312,6 +329,9 @@ static void describe(fit *f, kf_shape_report *report, kf_flags *doubts) {
                                 noise,
                                 f->shape.crack_count,
                                 .cracks = {{.opens = false}}};
+    report->contact = f->choice.contact;
+    if (report->contact)
+        kf_flags_add(doubts, KF_FLAG_faces_pressed);
     double spread[KF_SHAPE_CRACKS_MAX][KF_TIP_VALUES + 1] = {0};
     find_spread(f, spread);
     KF_SCOPED kf_shape *last = kf_alloc(1, sizeof *last);
@@ -336,13 +356,14 @@ bool kf_shape_fit_range(const kf_field *range, const kf_scene *scene,
                settings,
                kf_field_resolution(range),
                fmax(settings->inner_mm / scene->mm_per_unit, 0),
-               .choice = {FIRST_DEGREE, settings->dilation, 0, 1}};
+               .choice = {FIRST_DEGREE, settings->dilation, 0, 1, false}};
     for (int i = 0; i < shape->crack_count; i++)
         f->tips[i] = kf_crack_tip(&shape->cracks[i]);
     kf_disc least = least_disc(shape, f->resolution);
     f->disc = (kf_disc){least.centre, widest_radius(range, shape, least)};
     bool fitted = settle(f);
     if (fitted) {
+        add_contact_if_it_explains(f);
         shrink_if_better(f, least.radius);
         describe(f, report, doubts);
     }

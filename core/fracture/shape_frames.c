@@ -69,10 +69,11 @@ kf_frame_mechanics kf_shape_fitter_fit(kf_shape_fitter *fitter, const kf_field *
             kf_shape_cells_new(field, &fitter->shape, &fitter->model->mesh, report->inner,
                                fitter->settings.flank_mm / fitter->scene.mm_per_unit),
             report->crack_count, &system);
-    fitter->solved =
-        fitter->model && system.cells.points >= report->points / THINNING_MAX &&
-        kf_shape_solve(&system, (kf_shape_choice){report->degree, fitter->settings.dilation, 0, 1},
-                       fitter->settings.robust, &fitter->solution, NULL);
+    fitter->solved = fitter->model && system.cells.points >= report->points / THINNING_MAX &&
+                     kf_shape_solve(&system,
+                                    (kf_shape_choice){report->degree, fitter->settings.dilation, 0,
+                                                      1, report->contact},
+                                    fitter->settings.robust, &fitter->solution, NULL);
     kf_shape_system_release(&system);
     return kf_shape_fitter_at(fitter, 0);
 }

@@ -75,6 +75,29 @@ void kf_shape_model_rows(const kf_shape_model *model, const kf_spot *spot, doubl
     v[KF_MODE_DILATION] = cimag(spot->z);
 }
 
+/* Faces that were shut for part of the range have lost the pressure between them. Its resultant is
+ * gathered from the crack's root, for a pressure that is even and one that rises along it. */
+static void add_contact(const kf_shape_model *model, int crack, double complex z, double *rows) {
+    for (; crack >= 0; z = model->roots[crack], crack = model->parents[crack]) {
+        double complex force = z - model->roots[crack];
+        double *row = rows + model->bound + KF_MODE_CONTACT + (ptrdiff_t)KF_CONTACT_TERMS * crack;
+        for (int k = 0; k < KF_CONTACT_TERMS; k++) {
+            row[k] = creal(force);
+            row[model->unknowns + k] = cimag(force);
+            force *= kf_complex_abs(z - model->roots[crack]);
+        }
+    }
+}
+
+static void find_roots(const kf_shape *shape, kf_disc disc, kf_shape_model *model) {
+    model->contact_modes = KF_CONTACT_TERMS * shape->crack_count;
+    for (int i = 0; i < shape->crack_count; i++) {
+        model->roots[i] = kf_disc_place(disc, shape->cracks[i].points[0]);
+        model->parents[i] =
+            kf_shape_is_branch(shape, i) ? kf_shape_root(shape, i).line - KF_EDGES_MAX : -1;
+    }
+}
+
 /* The force is the same all along faces that touch. Those constants are the first unknowns. */
 static void condition_rows(const kf_shape_model *model, const kf_face_mesh *mesh,
                            const kf_face_element *element, int station, double *rows) {
@@ -83,6 +106,7 @@ static void condition_rows(const kf_shape_model *model, const kf_face_mesh *mesh
     for (int i = 1; i <= 2 * SMOOTH_FIELDS && element->line == model->loaded_edge; i++)
         rows[model->unknowns - i] = rows[2 * model->unknowns - i] = 0;
     rows[2 * element->group] = rows[model->unknowns + 2 * element->group + 1] = 1;
+    add_contact(model, element->line - KF_EDGES_MAX, spot.z, rows);
 }
 
 static void number_unknowns(kf_shape_model *model) {
@@ -91,7 +115,7 @@ static void number_unknowns(kf_shape_model *model) {
     for (int beyond = 0; beyond < 2; beyond++) {
         if (beyond) {
             model->bound = next;
-            next += MOTIONS;
+            next += MOTIONS + model->contact_modes;
         }
         for (int i = 0; i < mesh->count; i++)
             if ((mesh->elements[i].kind == KF_FACE_BEYOND) == beyond) {
@@ -125,6 +149,7 @@ kf_shape_model *kf_shape_model_loaded_at(const kf_shape *shape, kf_disc disc,
     model->loaded_edge = edge;
     const kf_face_mesh *mesh = &model->mesh;
     if (kf_face_mesh_make(shape, disc, &model->mesh)) {
+        find_roots(shape, disc, model);
         number_unknowns(model);
         double *rows = model->conditions =
             kf_alloc_aligned((size_t)model->rows * model->unknowns, sizeof *rows);

@@ -2,14 +2,14 @@
  *
  * The unknowns are the amplitudes of shape_fields.h, as pairs of reals. The first are bound: the
  * jumps across the faces, which follow from the others by least squares on the faces' forces. The
- * rest are the modes: a shift, a dilation, the jumps beyond the disc, and the smooth fields by
- * rising degree. */
+ * rest are the modes: a shift, a dilation, the pressure between each crack's faces, the jumps
+ * beyond the disc, and the smooth fields by rising degree. */
 #pragma once
 
 #include "core/fracture/mechanics.h"
 #include "core/fracture/shape_fields.h"
 
-enum { KF_MODE_DILATION = 2, KF_MODES_A_DEGREE = 4 };
+enum { KF_MODE_DILATION = 2, KF_MODE_CONTACT, KF_CONTACT_TERMS = 2, KF_MODES_A_DEGREE = 4 };
 
 typedef struct {
     kf_face_mesh mesh;
@@ -19,9 +19,12 @@ typedef struct {
     int loaded_edge; /* or -1 */
     int bound, modes, unknowns, rows;
     int first[KF_FACE_ELEMENTS_MAX]; /* each element's unknowns */
-    double *conditions;              /* rows by unknowns */
-    double *factor;                  /* Cholesky's, of the bound ones' normal matrix */
-    double *response;                /* bound by modes */
+    int contact_modes;
+    double complex roots[KF_SHAPE_CRACKS_MAX];
+    int parents[KF_SHAPE_CRACKS_MAX]; /* the crack that a branch starts on; otherwise -1 */
+    double *conditions;               /* rows by unknowns */
+    double *factor;                   /* Cholesky's, of the bound ones' normal matrix */
+    double *response;                 /* bound by modes */
 } kf_shape_model;
 
 /* NULL if the shape is too intricate, or makes no sense. With no constants, a usual metal's still

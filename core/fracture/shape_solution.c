@@ -132,13 +132,19 @@ static double from_tips(const kf_shape_system *system, double complex z) {
     return sqrt(least);
 }
 
+static bool is_chosen(const kf_shape_model *model, kf_shape_choice choice, int mode) {
+    if (mode >= KF_MODE_CONTACT && mode < KF_MODE_CONTACT + model->contact_modes)
+        return choice.contact;
+    return choice.dilation || mode != KF_MODE_DILATION;
+}
+
 static problem problem_new(const kf_shape_system *system, kf_shape_choice choice) {
     int modes = kf_shape_model_modes(system->model, choice.degree), rows = 2 * system->cells.count;
     problem p = {system, 0, rows, .columns = kf_alloc(system->stride, sizeof(int))};
     for (int i = 0; i < system->move_count; i++)
         p.columns[p.count++] = system->model->modes + i;
     for (int i = 0; i < modes; i++)
-        if (choice.dilation || i != KF_MODE_DILATION)
+        if (is_chosen(system->model, choice, i))
             p.columns[p.count++] = i;
     size_t width = p.count + 1;
     p.matrix = kf_alloc_aligned((rows + 1) * width, sizeof(double));
@@ -331,10 +337,10 @@ bool kf_shape_solve(kf_shape_system *system, kf_shape_choice choice, bool reweig
     }
 }
 
-int kf_shape_choose_degree(const kf_shape_system *system, bool dilation) {
+int kf_shape_choose_degree(const kf_shape_system *system, kf_shape_choice choice) {
     int most = KF_SHAPE_DEGREE_MAX - DEGREE_SPARE, best = DEGREE_MIN;
     __attribute__((cleanup(problem_free))) problem p =
-        problem_new(system, (kf_shape_choice){most, dilation, 0, 1});
+        problem_new(system, (kf_shape_choice){most, choice.dilation, 0, 1, choice.contact});
     if (!solve_with_priors(&p))
         return best;
     double complex skew;

@@ -37,6 +37,7 @@ typedef struct {
     int degree;
     bool dilation;
     double inner, outer; /* only cells this far from the tips, and near the centre, count */
+    bool contact;        /* the cracks' faces may press on each other */
 } kf_shape_choice;
 
 typedef struct {
@@ -56,7 +57,7 @@ bool kf_shape_solve(kf_shape_system *system, kf_shape_choice choice, bool reweig
                     kf_shape_solution *solution, double *unknowns);
 
 /* The degree past which more modes follow only noise. */
-int kf_shape_choose_degree(const kf_shape_system *system, bool dilation);
+int kf_shape_choose_degree(const kf_shape_system *system, kf_shape_choice choice);
 
 /* Adds the column of a move, from the shape after a small `step` of it. */
 void kf_shape_system_add_move(kf_shape_system *system, const double *unknowns,
