@@ -93,6 +93,13 @@ void kf_outline_move(kf_outline *outline, kf_motion motion) {
             edge->points[i] = kf_motion_apply(motion, edge->points[i]);
 }
 
+double kf_shape_crack_distance(const kf_shape *shape, kf_point p) {
+    double least = INFINITY;
+    for (const kf_crack *c = shape->cracks; c < shape->cracks + shape->crack_count; c++)
+        least = fmin(least, kf_line_foot(c->points, c->count, p).distance);
+    return least;
+}
+
 kf_foot kf_shape_root(const kf_shape *shape, int crack) {
     kf_point start = shape->cracks[crack].points[0];
     kf_foot nearest = kf_outline_foot(&shape->outline, start);

@@ -31,13 +31,6 @@ typedef struct {
     ray best[TRIES_MAX]; /* darkest first */
 } search;
 
-static double from_cracks(const kf_shape *shape, kf_point p) {
-    double least = INFINITY;
-    for (const kf_crack *c = shape->cracks; c < shape->cracks + shape->crack_count; c++)
-        least = fmin(least, kf_line_foot(c->points, c->count, p).distance);
-    return least;
-}
-
 /* Of rays with roots close together, only the darkest stays. */
 static void keep(search *s, ray r) {
     int place = s->count < TRIES_MAX ? s->count : TRIES_MAX - 1;
@@ -62,7 +55,7 @@ static void cast(search *s, const kf_gap_motion *motion, kf_point root, kf_point
             return;
         sum += darkening;
     }
-    if (from_cracks(s->shape, kf_point_step(root, way, first + SAMPLES * SAMPLE_STEP)) >
+    if (kf_shape_crack_distance(s->shape, kf_point_step(root, way, first + SAMPLES * SAMPLE_STEP)) >
         APART_PX / 2)
         keep(s, (ray){root, way, sum});
 }
@@ -155,10 +148,12 @@ static void follow(search *s, ray r) {
     kf_point end = kf_point_step(r.root, r.way, FIRST_SAMPLE_PX + SAMPLES * SAMPLE_STEP);
     kf_crack *crack = &shape->cracks[shape->crack_count];
     *crack = (kf_crack){2, {kf_point_step(r.root, r.way, FIRST_SAMPLE_PX), end}, false};
-    if (from_cracks(shape, end) < APART_PX / 2 || !kf_gap_follow(s->view, INFINITY, crack, NULL))
+    if (kf_shape_crack_distance(shape, end) < APART_PX / 2 ||
+        !kf_gap_follow(s->view, INFINITY, crack, NULL))
         return;
     kf_point tip = kf_crack_tip(crack);
-    if (fmin(from_cracks(shape, tip), kf_outline_foot(&shape->outline, tip).distance) < APART_PX ||
+    if (fmin(kf_shape_crack_distance(shape, tip), kf_outline_foot(&shape->outline, tip).distance) <
+            APART_PX ||
         (shape->crack_count && kf_outline_parts(&shape->outline, kf_crack_tip(shape->cracks), tip)))
         return;
     shape->crack_count +=

@@ -43,12 +43,11 @@ kf_jump_map *kf_jump_map_new(const kf_gap_view *view, const kf_shape *shape) {
     return map;
 }
 
-void kf_jump_map_free(kf_jump_map **map) {
-    for (int i = 0; *map && i < (*map)->columns * (*map)->rows; i++)
-        free((*map)->tiles[i]);
-    if (*map)
-        free((*map)->tiles);
-    free(*map);
+void kf_jump_map_free(kf_jump_map *map) {
+    for (int i = 0; i < map->columns * map->rows; i++)
+        free(map->tiles[i]);
+    free(map->tiles);
+    free(map);
 }
 
 /* One more than the nearest crack's number, with the sign of the side; 0 ahead of its tip. */

@@ -11,8 +11,7 @@
 typedef struct kf_jump_map kf_jump_map;
 
 kf_jump_map *kf_jump_map_new(const kf_gap_view *view, const kf_shape *shape);
-void kf_jump_map_free(kf_jump_map **map);
-#define KF_SCOPED_JUMP_MAP __attribute__((cleanup(kf_jump_map_free))) kf_jump_map *
+void kf_jump_map_free(kf_jump_map *map);
 
 typedef struct {
     double half_width_px;

@@ -4,7 +4,7 @@
 #include "core/math/scalar.h"
 #include "core/track/jump_map.h"
 
-enum { TRIES_MAX = 3, FLANK_RAYS = 9, EDGE_RAYS = 7, ROUNDS_MAX = 8 };
+enum { TRIES_MAX = 4, FLANK_RAYS = 9, EDGE_RAYS = 7, ROUNDS_MAX = 8 };
 /* In pixels: between roots, a ray's length, and the shortest and the longest crack. Roots lie this
  * far from a tip, and lines with roots or tips nearer than the last are one. */
 static const double ROOT_STEP_PX = 7, RAY_PX = 44, SHORTEST_PX = 24, LONGEST_PX = 600;
@@ -19,6 +19,8 @@ static const double GLANCE_SCORE = 14, CRACK_SCORE = 45;
 /* A band of strain looks like a jump that is less in a narrower view. Interpolation alone makes
  * jumps of a few hundredths of a pixel. */
 static const double SHARP_SHARE = 0.7, SHARP_SCORE = 12, JUMP_MIN_PX = 0.07;
+/* So does the bend of the field beside a tip: this part of the opening, and less further off. */
+static const double TIP_BEND_SHARE = 0.15;
 
 typedef struct {
     kf_point root, tip;
@@ -27,6 +29,7 @@ typedef struct {
 } ray;
 
 typedef struct {
+    const kf_gap_view *view;
     kf_jump_map *map;
     kf_shape *shape;
     int count;
@@ -34,7 +37,8 @@ typedef struct {
 } search;
 
 static bool are_alike(const ray *a, const ray *b) {
-    return kf_point_distance(a->tip, b->tip) < 2 * APART_PX;
+    return kf_point_distance(a->tip, b->tip) < 2 * APART_PX &&
+           kf_point_distance(a->root, b->root) < 1.5 * APART_PX;
 }
 
 static void cast(search *s, kf_point root, kf_point along, double angle_rad) {
@@ -83,11 +87,17 @@ static void cast_from_edge(search *s, const kf_edge *edge, kf_point mouth) {
     }
 }
 
+/* The wide band is the surer of a jump, and the narrow one of its place. */
+static double score_of(const search *s, kf_point root, kf_point tip) {
+    return kf_jump_along(s->map, root, tip, WIDE).score +
+           kf_jump_along(s->map, root, tip, NARROW).score;
+}
+
 static bool try_instead(const search *s, ray *r, kf_point root, kf_point tip) {
     double length = kf_point_distance(root, tip);
     if (length < SHORTEST_PX || length > LONGEST_PX)
         return false;
-    double score = kf_jump_along(s->map, root, tip, WIDE).score;
+    double score = score_of(s, root, tip);
     if (!(score > r->score))
         return false;
     *r = (ray){root, tip, r->along, score};
@@ -124,6 +134,20 @@ static void sweep(const search *s, ray *r) {
                         kf_point_step(r->root, kf_point_turned(way, i * turn_rad), lengths_px[n]));
 }
 
+static double least_jump_px(const search *s, const ray *r) {
+    double least = JUMP_MIN_PX;
+    kf_point middle = kf_point_scale(kf_point_add(r->root, r->tip), 0.5);
+    for (const kf_crack *c = s->shape->cracks; c < s->shape->cracks + s->shape->crack_count; c++) {
+        kf_point along, behind = kf_crack_point_behind(c, 2 * BEYOND_PX, &along);
+        double nearness = BEYOND_PX / kf_point_distance(middle, kf_crack_tip(c));
+        kf_gap_motion motion;
+        if (kf_gap_motion_at(s->view, behind, along, &motion))
+            least =
+                fmax(least, TIP_BEND_SHARE * kf_point_length(motion.jump) * kf_square(nearness));
+    }
+    return least;
+}
+
 static bool settle(const search *s, ray *r) {
     static const double steps_px[] = {3, 1.5, 0.75};
     if (r->score < GLANCE_SCORE)
@@ -131,25 +155,25 @@ static bool settle(const search *s, ray *r) {
     for (size_t i = 0; i < KF_COUNT(steps_px); i++) {
         for (int round = 0; round < ROUNDS_MAX && improve(s, r, steps_px[i]); round++)
             ;
-        if (r->score < CRACK_SCORE / 2)
+        if (r->score < 2 * CRACK_SCORE / 3)
             return false;
     }
     kf_jump_evidence wide = kf_jump_along(s->map, r->root, r->tip, WIDE);
     kf_jump_evidence narrow = kf_jump_along(s->map, r->root, r->tip, NARROW);
-    return wide.score > CRACK_SCORE && kf_point_length(wide.jump_px) > JUMP_MIN_PX &&
+    return wide.score > CRACK_SCORE && kf_point_length(wide.jump_px) > least_jump_px(s, r) &&
            narrow.score > SHARP_SCORE &&
            kf_point_dot(narrow.jump_px, wide.jump_px) >
                SHARP_SHARE * kf_point_length_square(wide.jump_px);
 }
 
+static double from_faces(const kf_shape *shape, kf_point p) {
+    return fmin(kf_shape_crack_distance(shape, p), kf_outline_foot(&shape->outline, p).distance);
+}
+
 static bool is_apart(const kf_shape *shape, const kf_crack *crack) {
     kf_point tip = kf_crack_tip(crack);
     kf_point outer = kf_crack_point_behind(crack, kf_crack_length(crack) / 3, NULL);
-    for (const kf_crack *c = shape->cracks; c < shape->cracks + shape->crack_count; c++)
-        if (kf_line_foot(c->points, c->count, tip).distance < APART_PX ||
-            kf_line_foot(c->points, c->count, outer).distance < 2 * APART_PX / 3)
-            return false;
-    return kf_outline_foot(&shape->outline, tip).distance > APART_PX &&
+    return from_faces(shape, tip) > APART_PX && from_faces(shape, outer) > 2 * APART_PX / 3 &&
            !kf_outline_parts(&shape->outline, kf_crack_tip(shape->cracks), tip);
 }
 
@@ -164,35 +188,43 @@ static bool runs_along(const kf_crack *dark, const kf_crack *ray_line) {
     return true;
 }
 
+/* Near its root the line may still lean toward the face that it starts from. */
+static void take_clear_part(const kf_shape *shape, const kf_crack *dark, kf_crack *crack) {
+    crack->count = 1;
+    for (int i = 1; i < dark->count; i++)
+        if (i == dark->count - 1 || from_faces(shape, dark->points[i]) > APART_PX)
+            crack->points[crack->count++] = dark->points[i];
+}
+
 /* A dark line, if there is one that runs most of the way, is the finer guide. */
-static void follow(const search *s, const kf_gap_view *view, ray r) {
+static void follow(search *s, ray r) {
     kf_shape *shape = s->shape;
     if (shape->crack_count == KF_SHAPE_CRACKS_MAX || !settle(s, &r))
         return;
     kf_point start = kf_point_step(r.root, kf_point_heading(r.root, r.tip), APART_PX);
     kf_crack *crack = &shape->cracks[shape->crack_count];
     kf_crack dark = *crack = (kf_crack){2, {start, r.tip}, false};
-    if (kf_gap_follow(view, INFINITY, &dark, NULL) && runs_along(&dark, crack))
-        *crack = dark;
-    shape->crack_count +=
-        kf_shape_take_root(shape, shape->crack_count, 3 * APART_PX) && is_apart(shape, crack);
+    if (kf_gap_follow(s->view, INFINITY, &dark, NULL) && runs_along(&dark, crack))
+        take_clear_part(shape, &dark, crack);
+    if (!kf_shape_take_root(shape, shape->crack_count, 3 * APART_PX) || !is_apart(shape, crack))
+        return;
+    shape->crack_count++;
+    kf_jump_map_free(s->map);
+    s->map = kf_jump_map_new(s->view, shape);
 }
 
-static void follow_known(const search *s, const kf_gap_view *view, const kf_known_crack *known) {
-    const kf_shape *shape = s->shape;
-    for (const kf_crack *c = shape->cracks; c < shape->cracks + shape->crack_count; c++)
-        if (kf_line_foot(c->points, c->count, known->middle).distance < APART_PX / 2)
-            return;
-    follow(s, view,
+static void follow_known(search *s, const kf_known_crack *known) {
+    if (kf_shape_crack_distance(s->shape, known->middle) < APART_PX / 2)
+        return;
+    follow(s,
            (ray){known->root, known->tip, kf_point_left(kf_point_heading(known->root, known->tip)),
-                 kf_jump_along(s->map, known->root, known->tip, WIDE).score});
+                 score_of(s, known->root, known->tip)});
 }
 
 void kf_jump_add_cracks(const kf_gap_view *view, kf_track *track, kf_shape *shape) {
     if (!shape->crack_count)
         return;
-    KF_SCOPED_JUMP_MAP map = kf_jump_map_new(view, shape);
-    search s = {map, shape, .count = 0};
+    search s = {view, kf_jump_map_new(view, shape), shape, .count = 0};
     kf_point tip = kf_crack_tip(shape->cracks), mouth = shape->cracks[0].points[0];
     double grown_px = kf_point_distance(tip, track->searched_to);
     track->searched_to = tip;
@@ -204,9 +236,10 @@ void kf_jump_add_cracks(const kf_gap_view *view, kf_track *track, kf_shape *shap
         (kf_shape_hole_of(shape, 0) || kf_point_distance(mouth, tip) < WITHIN_PX))
         cast_from_edge(&s, &shape->outline.edges[kf_shape_root(shape, 0).line], mouth);
     for (int i = 0; i < track->other_count; i++)
-        follow_known(&s, view, &track->others[i]);
+        follow_known(&s, &track->others[i]);
     for (ray *r = s.best; r < s.best + s.count; r++) {
         sweep(&s, r);
-        follow(&s, view, *r);
+        follow(&s, *r);
     }
+    kf_jump_map_free(s.map);
 }
