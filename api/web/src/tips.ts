@@ -48,7 +48,7 @@ export function tipTable(
         "#ΔK I": (tip) => marked(number(tip.delta_K_I), tip),
         "#ΔK II": (tip) => number(tip.delta_K_II, 2),
         "#Opens at, N": (tip) => number(tip.opening_load_N),
-        "#Effective ΔK": (tip) => number(tip.delta_K_eff),
+        "#ΔK eff": (tip) => number(tip.delta_K_eff),
         Trust: (tip) => badge(tip.trust),
       },
       "",
