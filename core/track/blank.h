@@ -15,7 +15,8 @@ typedef struct {
 } kf_blank_raster;
 
 /* blank_edges.c. `place` moves a point of the raster's rim along `outward` onto the true edge, or
- * returns false. `sd` is of such a point. A rim is no edge if less than `least_share` of it is placed. */
+ * returns false. `sd` is of such a point. A rim is no edge if less than `least_share` of it is
+ * placed. */
 typedef struct {
     bool (*place)(const void *context, kf_point *at, kf_point outward);
     const void *context;

@@ -46,10 +46,10 @@ static double sd_within(const search *s, int x, int y, int half, float loaded_pa
 }
 
 static bool is_still(const search *s, int cell) {
-    int x = (int)kf_clamp(2 * (cell % s->raster.columns), CELL_HALF_PX,
-                          s->input->reference->width - 1 - CELL_HALF_PX);
-    int y = (int)kf_clamp(2 * (cell / s->raster.columns), CELL_HALF_PX,
-                          s->input->reference->height - 1 - CELL_HALF_PX);
+    const kf_image *image = s->input->reference;
+    int column = cell % s->raster.columns, row = cell / s->raster.columns;
+    int x = (int)kf_clamp(2 * column, CELL_HALF_PX, image->width - 1 - CELL_HALF_PX);
+    int y = (int)kf_clamp(2 * row, CELL_HALF_PX, image->height - 1 - CELL_HALF_PX);
     return sd_within(s, x, y, CELL_HALF_PX, 1) <= STILL_CHANGES * s->change;
 }
 
@@ -127,7 +127,7 @@ static bool place_on_edge(const void *context, kf_point *at, kf_point outward) {
 
 static bool moves_anywhere(const kf_field *survey) {
     for (size_t i = 0; i < survey->count; i++)
-        if (survey->status[i] == KF_POINT_OK && hypot(survey->u[i], survey->v[i]) > MOVING_PX)
+        if (survey->status[i] == KF_POINT_OK && hypotf(survey->u[i], survey->v[i]) > MOVING_PX)
             return true;
     return false;
 }
@@ -146,7 +146,7 @@ void kf_blank_standing_still(const kf_track_input *input, const kf_track_grid *g
     for (int i = 0; i * PATH_STEP_PX < length; i++)
         try_seed(&s, kf_crack_point_behind(path, i * PATH_STEP_PX, NULL));
     for (size_t i = 0; i < survey->count; i++)
-        if (survey->status[i] != KF_POINT_OK || hypot(survey->u[i], survey->v[i]) < STILL_PX)
+        if (survey->status[i] != KF_POINT_OK || hypotf(survey->u[i], survey->v[i]) < STILL_PX)
             try_seed(&s, (kf_point){survey->x[i], survey->y[i]});
     if (s.raster.blank)
         kf_blank_add_edges(&s.raster, (kf_edge_placer){place_on_edge, &s, EDGE_SD_PX, PLACED_SHARE},
