@@ -92,6 +92,22 @@ def test_streams_that_share_events_keep_to_their_own_lab_filter_and_place(servic
         assert streamed(lab, since=0, types="specimen.*") == specimens
 
 
+def test_a_crowd_of_streams_hears_a_burst_to_its_end(service, lab):
+    """Most take their events from another's read, and must still come back for the last."""
+    names = [str(n) for n in range(40)]
+
+    def hear(stream):
+        with stream:
+            events = (json.loads(line[6:]) for line in stream.iter_lines(1) if line[:5] == b"data:")
+            return [next(events)["data"]["name"] for _ in names]
+
+    streams = [Client(service, lab.token).send("GET", "/v1/events/stream?wait_s=14", stream=True)
+               for _ in range(20)]
+    for name in names:
+        lab.specimen(name=name)
+    assert [hear(stream) for stream in streams] == [names] * len(streams)
+
+
 @pytest.fixture
 def receiver():
     """Answers with each of `statuses` in turn, and then with 204."""
