@@ -16,7 +16,7 @@ typedef struct {
     locale_t locale;
     pthread_cond_t changed;
     int started, busy, ended;
-    atomic_int spare_cores; /* of the threads that have no task; the others' stages use them */
+    atomic_int spare_cores; /* that no task has; the stages use them */
     kf_error failure;
 } crew;
 
@@ -82,7 +82,7 @@ bool kf_run_phase(kf_run *run, kf_run_picker *pick, void *phase, kf_error *error
               phase,
               uselocale((locale_t)0),
               .changed = PTHREAD_COND_INITIALIZER,
-              .spare_cores = run->order.threads};
+              .spare_cores = run->order.cores};
     KF_SCOPED pthread_t *threads = kf_alloc(run->order.threads, sizeof *threads);
     int count = start_threads(&c, threads);
     if (!count)

@@ -124,6 +124,7 @@ bool kf_test_run(kf_test *test, const kf_test_wishes *wishes, kf_error *error) {
         return false;
     test->wishes = *wishes;
     kf_run_order *order = new_order(test, threads);
+    order->cores = (int)fmin(wishes->threads ? wishes->threads : INFINITY, kf_machine_cores());
     kf_machine_results *machine = kf_alloc(1, sizeof *machine);
     order->machine = &machine->test;
     bool has_tables = test->lengths || json_array_size(test->record_files);
