@@ -4,6 +4,8 @@
 #include "core/math/scalar.h"
 #include "core/track/gap.h"
 
+#include <string.h>
+
 /* In pixels: the rays' roots, the motions that serve them, and their samples. */
 enum { ROOT_STEP = 2, MOTION_STEP = 12, SAMPLE_STEP = 3, SAMPLES = 5, RAYS = 9, TRIES_MAX = 6 };
 enum { VERTEX_RAYS = 96 };
@@ -143,6 +145,12 @@ static bool stands_out(const kf_gap_view *view, const kf_crack *crack) {
     return on_line / count > CONTRAST_MIN * sqrt(beside / count);
 }
 
+/* The darkest route may run along a known crack before it leaves it. */
+static void drop_shared_start(const kf_shape *shape, kf_crack *crack) {
+    while (crack->count > 2 && kf_shape_crack_distance(shape, crack->points[1]) < APART_PX / 2)
+        memmove(crack->points, crack->points + 1, --crack->count * sizeof *crack->points);
+}
+
 static void follow(search *s, ray r) {
     kf_shape *shape = s->shape;
     kf_point end = kf_point_step(r.root, r.way, FIRST_SAMPLE_PX + SAMPLES * SAMPLE_STEP);
@@ -151,13 +159,15 @@ static void follow(search *s, ray r) {
     if (kf_shape_crack_distance(shape, end) < APART_PX / 2 ||
         !kf_gap_follow(s->view, INFINITY, crack, NULL))
         return;
+    drop_shared_start(shape, crack);
     kf_point tip = kf_crack_tip(crack);
     if (fmin(kf_shape_crack_distance(shape, tip), kf_outline_foot(&shape->outline, tip).distance) <
             APART_PX ||
         (shape->crack_count && kf_outline_parts(&shape->outline, kf_crack_tip(shape->cracks), tip)))
         return;
     shape->crack_count +=
-        kf_shape_take_root(shape, shape->crack_count, 2 * APART_PX) && stands_out(s->view, crack);
+        kf_shape_take_root(shape, shape->crack_count, 2 * APART_PX) &&
+        (!kf_shape_is_branch(shape, shape->crack_count) || kf_crack_length(crack) > 2 * APART_PX) && stands_out(s->view, crack);
 }
 
 void kf_gap_add_cracks(const kf_gap_view *view, kf_shape *shape) {
