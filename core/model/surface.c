@@ -5,25 +5,27 @@ enum { ITERATIONS_MAX = 20 };
 static const double SINE_MAX = 0.9063;
 
 typedef struct {
-    double height, slope;
+    double height, slope, secant;
     double within, sine; /* the part of x that is on the arc, and the sine of the turn there */
 } arc_point;
 
-static arc_point arc_at(double curvature, double x) {
+static inline arc_point arc_at(double curvature, double x) {
     double sine = curvature * x, within = x;
     if (fabs(sine) > SINE_MAX) {
         sine = copysign(SINE_MAX, sine);
         within = sine / curvature;
     }
-    double cosine = sqrt(1 - sine * sine), slope = sine / cosine;
-    return (arc_point){sine * within / (1 + cosine) + (x - within) * slope, slope, within, sine};
+    double cosine = sqrt(1 - sine * sine), both = 1 / (cosine * (1 + cosine));
+    double secant = both * (1 + cosine), slope = sine * secant;
+    return (arc_point){sine * within * cosine * both + (x - within) * slope, slope, secant, within,
+                       sine};
 }
 
 /* From the origin to x, and on along the tangent by `more` of x. */
-static double arc_length(arc_point at, double x, double more) {
+static inline double arc_length(arc_point at, double x, double more) {
     double square = at.sine * at.sine;
-    double per_chord = square < 1e-4 ? 1 + square / 6 : asin(at.sine) / at.sine;
-    return at.within * per_chord + (x - at.within + more) * sqrt(1 + at.slope * at.slope);
+    double per_chord = square < 1e-4 ? 1 + square * (1. / 6) : asin(at.sine) / at.sine;
+    return at.within * per_chord + (x - at.within + more) * at.secant;
 }
 
 static double arc_x_at(double curvature, double length) {

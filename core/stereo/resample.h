@@ -1,5 +1,5 @@
 /* An image's values between its pixels, along one axis, on vector kernels. Two such passes warp an
- * image (Catmull and Smith, SIGGRAPH 1980, 279-285) at a quarter of the cost of one in both axes.
+ * image (Catmull and Smith, SIGGRAPH 1980, 279-285).
  */
 #pragma once
 
@@ -7,7 +7,7 @@
 
 /* A value needs this many pixels each way. */
 enum { KF_RESAMPLE_REACH = 4 };
-/* Arrays are read and written up to the next multiple of this. */
+/* Shifts are read up to the next multiple of this. */
 enum { KF_RESAMPLE_LANES = 16 };
 
 /* Value i lies shift[i] + t slope[i] steps from source[start + i]. The shift is smooth. Values that
@@ -19,6 +19,7 @@ typedef struct {
     const float *shift, *slope;
     float t;
     int count;
+    float ceiling; /* that no value passes */
 } kf_resampling;
 
 /* With the same instructions as the correlation's kernels. */

@@ -41,7 +41,7 @@ static inline int rounded_down(float value) {
 
 /* Gathers are slow, so each whole part of the shifts, from one end lane's to the other's, costs one
  * convolution of plain loads. */
-static inline floats interpolate(const kf_resampling *line, int i) {
+static inline __attribute__((always_inline)) floats interpolate(const kf_resampling *line, int i) {
     floats shift = load(line->shift + i) + line->t * load(line->slope + i), weights[2 * REACH];
     int one_end = rounded_down(shift[0]), other_end = rounded_down(shift[LANES - 1]);
     int least = one_end < other_end ? one_end : other_end, spread = one_end + other_end - 2 * least;
@@ -69,6 +69,14 @@ static inline floats interpolate(const kf_resampling *line, int i) {
 static void resample(kf_resampling line, float *out) {
     for (int i = 0; i < line.count; i += LANES) {
         floats value = interpolate(&line, i);
-        memcpy(out + i, &value, sizeof value);
+        ints is_under = value < line.ceiling;
+        value =
+            (floats)(((ints)value & is_under) | ((ints)(line.ceiling - (floats){0}) & ~is_under));
+        if (i + LANES <= line.count)
+            memcpy(out + i, &value, sizeof value);
+        else
+            for (int lane = 0; lane < LANES; lane++)
+                if (i + lane < line.count)
+                    out[i + lane] = value[lane];
     }
 }

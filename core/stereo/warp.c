@@ -3,13 +3,14 @@
 #include "core/stereo/warp.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "core/stereo/resample.h"
 
 #include <math.h>
 #include <string.h>
 
 /* The map is taken as linear over a band's rows, and a row's course as straight between knots. */
-enum { BAND_PX = 8, KNOT_PX = 4 };
+enum { BAND_PX = 8, KNOT_PX = 4, ITEM_ROWS = 32 * BAND_PX };
 /* No subset matches beyond this stretch, or this many of the source's pixels to a row's step. */
 enum { STRETCH_MAX = 4, DRIFT_MAX_PX = STRETCH_MAX * BAND_PX };
 /* A map that bends more is torn, as at a tube's outline. */
@@ -20,13 +21,14 @@ enum { PADDING_PX = 8 * LANES };
 
 typedef struct {
     const kf_image *source;
+    const kf_warp_map *map;
     kf_image *out;
     float white;
     int y, rows;
     float *x_at[2], *y_at[2]; /* in the source, of the band's first and last rows */
     /* Of one run: a shift for each pass, with its change from the first row to the last. */
     float *down[2], *along[2];
-    float *crossed, *values;
+    float *crossed;
 } band;
 
 static float brightest_of(const kf_image *image) {
@@ -118,13 +120,12 @@ static void draw_run(band *b, int first, int end, int heading) {
         }
         float t = (float)row / (BAND_PX - 1);
         kf_resample(&(kf_resampling){source->pixels, (ptrdiff_t)source->width * source->height,
-                                     left, source->width, b->down[0], b->down[1], t, columns},
+                                     left, source->width, b->down[0], b->down[1], t, columns,
+                                     INFINITY},
                     b->crossed);
         kf_resample(&(kf_resampling){b->crossed - PADDING_PX, columns + 2 * PADDING_PX, PADDING_PX,
-                                     1, b->along[0], b->along[1], t, count},
-                    b->values);
-        for (int i = 0; i < count; i++)
-            out[i] = b->values[i] < white ? b->values[i] : white;
+                                     1, b->along[0], b->along[1], t, count, white},
+                    out);
     }
 }
 
@@ -147,22 +148,29 @@ static kf_image *transposed(const kf_image *image) {
     return turned;
 }
 
-void kf_warp_image(const kf_image *source, const kf_warp_map *map, kf_image *out) {
-    kf_image *turned = map->turned ? transposed(source) : NULL;
-    band b = {turned ? turned : source, out, .white = brightest_of(source)};
+static void draw_item(void *shared, int item) {
+    band b = *(const band *)shared;
     float **arrays[] = {b.x_at,     b.x_at + 1, b.y_at,      b.y_at + 1, b.down,
-                        b.down + 1, b.along,    b.along + 1, &b.crossed, &b.values};
-    size_t pitch = in_lanes(source->width + source->height) + 4 * PADDING_PX;
+                        b.down + 1, b.along,    b.along + 1, &b.crossed};
+    size_t pitch = in_lanes((int)fmax(b.source->width, b.source->height)) + 4 * PADDING_PX;
     KF_SCOPED float *memory = kf_alloc_aligned(KF_COUNT(arrays) * pitch, sizeof *memory);
     memset(memory, 0, KF_COUNT(arrays) * pitch * sizeof *memory);
     for (size_t i = 0; i < KF_COUNT(arrays); i++)
         *arrays[i] = memory + i * pitch + PADDING_PX;
-    for (; b.y < out->height; b.y += BAND_PX) {
-        b.rows = out->height - b.y < BAND_PX ? out->height - b.y : BAND_PX;
+    for (b.y = item * ITEM_ROWS; b.y < b.out->height && b.y < (item + 1) * ITEM_ROWS;
+         b.y += BAND_PX) {
+        b.rows = b.out->height - b.y < BAND_PX ? b.out->height - b.y : BAND_PX;
         for (int k = 0; k < 2; k++)
-            map->row(map->context, b.y + k * (BAND_PX - 1), turned ? b.y_at[k] : b.x_at[k],
-                     turned ? b.x_at[k] : b.y_at[k]);
+            b.map->row(b.map->context, b.y + k * (BAND_PX - 1),
+                       b.map->turned ? b.y_at[k] : b.x_at[k],
+                       b.map->turned ? b.x_at[k] : b.y_at[k]);
         draw_band(&b);
     }
+}
+
+void kf_warp_image(const kf_image *source, const kf_warp_map *map, kf_image *out) {
+    kf_image *turned = map->turned ? transposed(source) : NULL;
+    band shared = {turned ? turned : source, map, out, .white = brightest_of(source)};
+    kf_parallel_for((out->height + ITEM_ROWS - 1) / ITEM_ROWS, draw_item, &shared);
     kf_image_free(turned);
 }

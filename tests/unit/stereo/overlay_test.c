@@ -26,7 +26,7 @@ Test(resample, every_set_of_kernels_places_a_wave_of_four_pixels) {
                 shift[i] = stretches[s] * i - 3;
                 slope[i] = s / 2.;
             }
-            sets[k].resample(&(kf_resampling){source, SIZE, 200, 1, shift, slope, 0.5f, COUNT},
+            sets[k].resample(&(kf_resampling){source, SIZE, 200, 1, shift, slope, 0.5f, COUNT, 2},
                              out);
             for (int i = 0; i < COUNT; i++)
                 assert_near(out[i], sin(M_PI / 2 * (200. + i + shift[i] + s / 4.) + 0.3), 0.0015);
@@ -88,7 +88,7 @@ static double check_overlay(int width, int height, kf_point (*map)(const void *,
 Test(overlay, shows_what_its_map_says_however_the_camera_is_mounted) {
     const double turns_deg[] = {0, 2, -40, 50, 90, 180, -95};
     for (size_t k = 0; k < sizeof turns_deg / sizeof *turns_deg; k++)
-        cr_assert_gt(check_overlay(301, 243, turned, &turns_deg[k]), 0.7, "%g", turns_deg[k]);
+        cr_assert_gt(check_overlay(301, 267, turned, &turns_deg[k]), 0.7, "%g", turns_deg[k]);
 }
 
 Test(overlay, is_right_or_white_where_the_map_folds_and_in_the_smallest_images) {
