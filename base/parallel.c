@@ -59,7 +59,8 @@ void kf_parallel_for(int count, void (*work)(void *context, int item), void *con
     pthread_t helpers[HELPERS_MAX];
     int started = 0;
     for (int item; (item = s.next++) < count; work(context, item))
-        while (started < HELPERS_MAX && item + started + 1 < count && s.next < count && take_core()) {
+        while (started < HELPERS_MAX && item + started + 1 < count && s.next < count &&
+               take_core()) {
             if (!kf_thread_start(&helpers[started], help, &s)) {
                 ++*spare;
                 break;

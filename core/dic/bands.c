@@ -10,7 +10,8 @@
 enum { TILE_WIDTH_PX = 640, TILE_HEIGHT_PX = 1040 };
 
 static int tiles_along(const kf_dic *dic, const kf_dic_axis *axis, int length_px) {
-    return (int)fmin((axis->count - 1) * dic->step / length_px + 1, axis->count);
+    int count = (axis->count - 1) * dic->step / length_px + 1;
+    return count < axis->count ? count : axis->count;
 }
 
 static int tile_columns(const kf_dic *dic) {

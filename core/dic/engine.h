@@ -121,7 +121,7 @@ kf_subset_normal *kf_dic_node_normal(const kf_dic *dic, int column, int row);
 /* subset.c */
 kf_kernel_block kf_subset_block(const kf_dic *dic, int left, int top, int width, int pitch);
 /* Marks the pixels that a point may use, in rows of the kernels' pitch, and returns their share. */
-float kf_subset_mask(const kf_dic *dic, size_t index, float *mask);
+float kf_subset_mask(const kf_dic *dic, size_t index, float *rows);
 /* What turns a solution of the normal equations into pixels. */
 kf_batch kf_dic_step_scale(const kf_dic *dic, const kf_subset_texture *texture);
 /* Whether all of a subset, so displaced, is in view and free of glare. */

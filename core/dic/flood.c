@@ -1,95 +1,48 @@
 /* Spreads matches from point to point over a lattice: the nodes, or the whole grid. Each subset
  * starts from a solved neighbour's shape, as in Pan (Appl. Opt. 48, 2009, 1535-1542), but along
- * whole columns and rows in turn, which threads can share. A flood starts from a seed, which is
- * looked for ever further afield. */
+ * whole columns and rows in turn, which threads can share. */
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "core/dic/engine.h"
 #include "core/dic/labels.h"
-#include "core/dic/registration.h"
-#include "core/dic/template.h"
+#include "core/dic/lattice.h"
 #include "core/math/median.h"
-#include "core/math/scalar.h"
-
-#include <string.h>
 
 /* A point that three neighbours' shapes could not start will not start from the fourth. */
 enum { TRIES_A_POINT = 3 };
-/* A template search costs the square of its radius. These reach the motion of an ordinary load
- * step, the gap across an open crack, and a part that has come away. */
-enum { NEAR_PX = 10, APART_PX = 32, FAR_PX = 96 };
-/* How many places each search tries before the next, dearer one: this bounds the time spent on a
- * frame that matches nowhere. */
-enum { SEEDS_AT_REST = 6, SEEDS_AS_REGISTERED = 12, SEEDS_CHEAP = 48, SEEDS_FAR = 24 };
-enum { ISLAND_FAILURES_MAX = 24, FAILURES_A_FAR_SEARCH = 4 };
-static const double OTHER_BODY_SHARE_MIN = 0.2; /* of the view, to be worth a search of its own */
-/* A seed stands if its flood reaches this many points, or if it correlates beyond chance alone. */
-enum { WITNESSES = 4 };
-static const float LONE_SEED_ZNCC_MIN = 0.93f;
 /* A node only starts the shared warp, which takes one step more. */
 static const float NODE_TOLERANCE_PX = 0.08f;
-/* Lenient, as a template is rigid and stops at whole pixels; the subset then judges the match. */
-static const double SEARCH_SCORE_MIN = 0.5;
-/* 1 / p and 1 / p^2, where p^3 = p + 1: their multiples, less whole numbers, cover a square evenly.
- */
-static const double SCATTER_ACROSS = 0.7548776662, SCATTER_DOWN = 0.5698402910;
-
-typedef struct {
-    kf_dic_matching *frame;
-    int columns, rows;
-    const int *column_at, *row_at; /* grid indices; NULL for the grid itself */
-    float tolerance_px;
-    uint8_t *tries, *marks;
-    int *solved, solved_count; /* in the order of their solving */
-} lattice;
 
 /* A solved place that has yet to start its neighbours, or to be listed. */
 enum { SPREADS_DOWN = 1, SPREADS_ACROSS = 2, UNLISTED = 4 };
 
 /* The lines that are walked at once. */
 typedef struct {
-    lattice *l;
+    kf_lattice *l;
     uint8_t mark;
     int count, length;    /* of all the lines, and of each */
     int line_gap, stride; /* between places */
     int *lines, walked;
 } sweep;
 
-static size_t index_of(const lattice *l, int place) {
-    if (!l->row_at)
-        return place;
-    return (size_t)l->row_at[place / l->columns] * l->frame->dic->x.count +
-           l->column_at[place % l->columns];
-}
-
-static bool is_open(const lattice *l, size_t index) {
-    return l->frame->dic->points[index].status == KF_POINT_OK &&
-           l->frame->field->status[index] != KF_POINT_OK;
-}
-
-static kf_subset_shape carried(const kf_dic_matching *frame, size_t from, size_t to) {
-    return kf_subset_carried(frame, &frame->dic->shapes[from], from, to);
-}
-
-static bool solve_point(const lattice *l, size_t index, kf_subset_shape guess) {
+static bool solve_point(const kf_lattice *l, size_t index, kf_subset_shape guess) {
     return kf_subset_solve(l->frame, index, guess, l->tolerance_px) &&
            kf_dic_settle_point(l->frame, index);
 }
 
-static void try_neighbour(lattice *l, int from_place, int place) {
-    size_t from = index_of(l, from_place), to = index_of(l, place);
+static void try_neighbour(kf_lattice *l, int from_place, int place) {
+    size_t from = kf_lattice_index(l, from_place), to = kf_lattice_index(l, place);
     const kf_dic_grid_point *points = l->frame->dic->points;
-    if (!is_open(l, to) || l->tries[place] >= TRIES_A_POINT ||
+    if (!kf_lattice_is_open(l, to) || l->tries[place] >= TRIES_A_POINT ||
         kf_labels_parted(points[from].label, points[to].label))
         return;
     l->tries[place]++;
-    if (solve_point(l, to, carried(l->frame, from, to)))
+    if (solve_point(l, to, kf_dic_carried(l->frame, from, to)))
         l->marks[place] = SPREADS_DOWN | SPREADS_ACROSS | UNLISTED;
 }
 
 static void walk_line(void *context, int number) {
     const sweep *s = context;
-    lattice *l = s->l;
+    kf_lattice *l = s->l;
     int first = s->lines[number] * s->line_gap, last = first + (s->length - 1) * s->stride;
     for (int place = first; place < last; place += s->stride)
         if (l->marks[place] & s->mark)
@@ -101,7 +54,7 @@ static void walk_line(void *context, int number) {
 
 /* Walks each line that holds one of solved[first ...]. */
 static void walk_lines(sweep s, int first) {
-    lattice *l = s.l;
+    kf_lattice *l = s.l;
     KF_SCOPED int *lines = kf_alloc(s.count, sizeof *lines);
     for (int i = first; i < l->solved_count; i++)
         lines[l->solved[i] / s.line_gap % s.count] |= l->marks[l->solved[i]] & s.mark;
@@ -118,8 +71,7 @@ static void walk_lines(sweep s, int first) {
         }
 }
 
-/* From solved[first] on, for as long as more are solved. */
-static void spread(lattice *l, int first) {
+void kf_lattice_spread(kf_lattice *l, int first) {
     for (int i = first; i < l->solved_count; i++)
         l->marks[l->solved[i]] = SPREADS_DOWN | SPREADS_ACROSS;
     while (first < l->solved_count) {
@@ -130,219 +82,30 @@ static void spread(lattice *l, int first) {
     }
 }
 
-/* A chance match does not spread, so a seed stands only if others follow from it. */
-static bool grow_from(lattice *l, int place, kf_subset_shape guess) {
-    kf_dic_matching *frame = l->frame;
-    size_t index = index_of(l, place);
-    if (!kf_subset_solve(frame, index, guess, l->tolerance_px) ||
-        !kf_dic_settle_seed(frame, index, guess))
-        return false;
-    int first = l->solved_count;
-    l->solved[l->solved_count++] = place;
-    spread(l, first);
-    if (l->solved_count - first >= WITNESSES || frame->field->zncc[index] > LONE_SEED_ZNCC_MIN)
-        return true;
-    while (l->solved_count > first)
-        kf_field_drop(frame->field, index_of(l, l->solved[--l->solved_count]), KF_POINT_NO_MATCH);
-    return false;
-}
-
-static kf_subset_shape shape_of_motion(const kf_dic_matching *frame, size_t index,
-                                       kf_motion motion) {
-    kf_point p = {frame->field->x[index], frame->field->y[index]};
-    kf_point moved = kf_point_sub(kf_motion_apply(motion, p), p);
-    float stretch = (cos(motion.turn_rad) - 1) * frame->dic->half,
-          turn = sin(motion.turn_rad) * frame->dic->half;
-    return (kf_subset_shape){{moved.x, stretch, -turn}, {moved.y, turn, stretch}};
-}
-
-static bool search_and_grow(lattice *l, int place, kf_subset_shape guess, int radius_px) {
-    const kf_dic_matching *frame = l->frame;
-    size_t index = index_of(l, place);
-    kf_point p = {frame->field->x[index], frame->field->y[index]};
-    kf_template_match match = {p, {p.x + guess.u[0], p.y + guess.v[0]}};
-    double turn_rad = kf_subset_turn_rad(frame->dic, &guess);
-    if (radius_px) {
-        if (kf_template_search(frame->dic->grey, frame->image, turn_rad, radius_px, &match) <
-            SEARCH_SCORE_MIN)
-            return false;
-        guess.u[0] = match.after.x - p.x;
-        guess.v[0] = match.after.y - p.y;
-    }
-    return grow_from(l, place, guess);
-}
-
-/* The places that are open and whole, in an order that scatters any run of them over the view. */
-static int seed_places(const lattice *l, int *places) {
-    int total = l->columns * l->rows, count = 0;
-    KF_SCOPED bool *taken = kf_alloc(total, sizeof *taken);
-    for (int n = 0; n < 4 * total + 16; n++) {
-        double across = 0.5 + n * SCATTER_ACROSS, down = 0.5 + n * SCATTER_DOWN;
-        across -= (int)across;
-        down -= (int)down;
-        int place = (int)(down * l->rows) * l->columns + (int)(across * l->columns);
-        size_t index = index_of(l, place);
-        if (!taken[place] && is_open(l, index) && l->frame->dic->points[index].whole)
-            places[count++] = place;
-        taken[place] = true;
-    }
-    return count;
-}
-
-static bool seed_about(lattice *l, const int *places, int count, kf_motion motion, int radius_px,
-                       int attempts) {
-    for (int i = 0; i < count && i < attempts; i++)
-        if (search_and_grow(l, places[i], shape_of_motion(l->frame, index_of(l, places[i]), motion),
-                            radius_px))
-            return true;
-    return false;
-}
-
-static bool is_in_region(const void *context, kf_point p) {
-    const kf_dic *dic = context;
-    int x = kf_clamp_index(p.x, dic->grey->width), y = kf_clamp_index(p.y, dic->grey->height);
-    return !(dic->labels[(size_t)y * dic->grey->width + x] & KF_LABEL_OUTSIDE);
-}
-
-/* A background may outvote the region, but a small region holds too few templates by itself. */
-static bool register_region(const kf_dic_matching *frame, kf_motion *motion) {
-    const kf_dic *dic = frame->dic;
-    bool partial =
-        memchr(dic->labels, KF_LABEL_OUTSIDE, (size_t)dic->grey->width * dic->grey->height);
-    return (partial && kf_dic_register(dic->grey, frame->image, &(kf_dic_part){is_in_region, dic},
-                                       NULL, motion)) ||
-           kf_dic_register(dic->grey, frame->image, NULL, NULL, motion);
-}
-
-static bool find_first_seed(lattice *l, const int *places, int count) {
-    kf_motion motion = {0};
-    if (seed_about(l, places, count, motion, NEAR_PX, SEEDS_AT_REST))
-        return true;
-    /* The right cell of a grid may have been out of those seeds' reach. */
-    l->frame->repeats.unsettled /= 2;
-    return (register_region(l->frame, &motion) &&
-            (seed_about(l, places, count, motion, 0, SEEDS_AS_REGISTERED) ||
-             seed_about(l, places, count, motion, NEAR_PX, SEEDS_CHEAP))) ||
-           seed_about(l, places, count, motion, 0, SEEDS_CHEAP) ||
-           seed_about(l, places, count, motion, FAR_PX, SEEDS_FAR);
-}
-
-static size_t nearest_solved(const lattice *l, size_t index) {
-    const kf_field *field = l->frame->field;
-    size_t nearest = index;
-    float least = INFINITY;
-    for (int i = 0; i < l->solved_count; i++) {
-        size_t other = index_of(l, l->solved[i]);
-        float distance =
-            fabsf(field->x[other] - field->x[index]) + fabsf(field->y[other] - field->y[index]);
-        nearest = distance < least ? other : nearest;
-        least = distance < least ? distance : least;
-    }
-    return nearest;
-}
-
-/* Parts that the flood could not reach: beyond a through crack, a hole or a blank. */
-static void seed_islands(lattice *l, const int *places, int count) {
-    int failures = 0;
-    for (int i = 0; i < count && failures < ISLAND_FAILURES_MAX; i++) {
-        size_t index = index_of(l, places[i]);
-        if (!is_open(l, index) || l->tries[places[i]])
-            continue;
-        kf_subset_shape guess = carried(l->frame, nearest_solved(l, index), index);
-        if (kf_subset_is_clear(l->frame, l->frame->field->x[index], l->frame->field->y[index],
-                               &guess))
-            failures +=
-                !grow_from(l, places[i], guess) &&
-                !search_and_grow(l, places[i], guess,
-                                 (failures + 1) % FAILURES_A_FAR_SEARCH == 0 ? FAR_PX : APART_PX);
-    }
-}
-
-static int place_along(const kf_dic *dic, const kf_dic_axis *axis, int count, double px) {
-    double share = (px - axis->origin_px) / fmax((axis->count - 1) * dic->step, 1);
-    return kf_clamp_index(share * (count - 1) + 0.5, count);
-}
-
-static bool is_unmatched_near(const void *context, kf_point p) {
-    const lattice *l = context;
-    const kf_dic *dic = l->frame->dic;
-    size_t index = index_of(l, place_along(dic, &dic->y, l->rows, p.y) * l->columns +
-                                   place_along(dic, &dic->x, l->columns, p.x));
-    return is_open(l, index) && l->frame->field->status[index] != KF_POINT_LEFT_VIEW;
-}
-
-/* What has matched may be a still background, and the rest a specimen that has turned or gone far.
- */
-static void seed_other_body(lattice *l, int *places, int count) {
-    const kf_dic_matching *frame = l->frame;
-    int left = 0;
-    for (int i = 0; i < count; i++) {
-        size_t index = index_of(l, places[i]);
-        if (!is_open(l, index))
-            continue;
-        kf_subset_shape guess = carried(frame, nearest_solved(l, index), index);
-        if (kf_subset_is_clear(frame, frame->field->x[index], frame->field->y[index], &guess))
-            places[left++] = places[i];
-    }
-    kf_motion motion;
-    if (left > OTHER_BODY_SHARE_MIN * count &&
-        kf_dic_register(frame->dic->grey, frame->image, &(kf_dic_part){is_unmatched_near, l}, NULL,
-                        &motion))
-        seed_about(l, places, left, motion, NEAR_PX, SEEDS_AS_REGISTERED);
-}
-
-static double distance_from_start(const lattice *l, int place) {
-    const kf_field *field = l->frame->field;
-    size_t index = index_of(l, place);
-    return kf_point_distance((kf_point){field->x[index], field->y[index]}, l->frame->start);
-}
-
-static void put_nearest_first(const lattice *l, int *places, int count) {
-    for (int first = 0; first < SEEDS_AT_REST; first++)
-        for (int i = first + 1; i < count; i++)
-            if (distance_from_start(l, places[i]) < distance_from_start(l, places[first])) {
-                int further = places[first];
-                places[first] = places[i];
-                places[i] = further;
-            }
-}
-
-static void seed(lattice *l) {
-    KF_SCOPED int *places = kf_alloc((size_t)l->columns * l->rows, sizeof *places);
-    int count = seed_places(l, places);
-    if (kf_point_is_known(l->frame->start))
-        put_nearest_first(l, places, count);
-    if (!count || !find_first_seed(l, places, count))
-        return;
-    seed_islands(l, places, count);
-    if (l->solved_count < (1 - OTHER_BODY_SHARE_MIN) * count)
-        seed_other_body(l, places, count);
-}
-
 /* Now that it is known how well this frame matches, a poor node is taken for a wrong one. */
-static void raise_standard(lattice *l) {
+static void raise_standard(kf_lattice *l) {
     kf_field *field = l->frame->field;
     KF_SCOPED double *scores = kf_alloc(l->solved_count + 1, sizeof *scores);
     for (int i = 0; i < l->solved_count; i++)
-        scores[i] = field->zncc[index_of(l, l->solved[i])];
+        scores[i] = field->zncc[kf_lattice_index(l, l->solved[i])];
     l->frame->least_zncc = kf_dic_least_zncc(kf_median(scores, l->solved_count));
     for (int i = 0; i < l->solved_count; i++)
-        if (field->zncc[index_of(l, l->solved[i])] < l->frame->least_zncc)
-            kf_field_drop(field, index_of(l, l->solved[i]), KF_POINT_NO_MATCH);
+        if (field->zncc[kf_lattice_index(l, l->solved[i])] < l->frame->least_zncc)
+            kf_field_drop(field, kf_lattice_index(l, l->solved[i]), KF_POINT_NO_MATCH);
 }
 
-static lattice new_lattice(kf_dic_matching *frame, int columns, int rows, float tolerance_px) {
+static kf_lattice new_lattice(kf_dic_matching *frame, int columns, int rows, float tolerance_px) {
     size_t count = (size_t)columns * rows;
-    return (lattice){frame,
-                     columns,
-                     rows,
-                     .tolerance_px = tolerance_px,
-                     .tries = kf_alloc(count, 1),
-                     .marks = kf_alloc(count, 1),
-                     .solved = kf_alloc(count, sizeof(int))};
+    return (kf_lattice){frame,
+                        columns,
+                        rows,
+                        .tolerance_px = tolerance_px,
+                        .tries = kf_alloc(count, 1),
+                        .marks = kf_alloc(count, 1),
+                        .solved = kf_alloc(count, sizeof(int))};
 }
 
-static void free_lattice(lattice *l) {
+static void free_lattice(kf_lattice *l) {
     free(l->tries);
     free(l->marks);
     free(l->solved);
@@ -350,16 +113,16 @@ static void free_lattice(lattice *l) {
 
 void kf_dic_solve_nodes(kf_dic_matching *frame) {
     const kf_dic *dic = frame->dic;
-    lattice l = new_lattice(frame, dic->x.node_count, dic->y.node_count, NODE_TOLERANCE_PX);
+    kf_lattice l = new_lattice(frame, dic->x.node_count, dic->y.node_count, NODE_TOLERANCE_PX);
     l.column_at = dic->x.nodes;
     l.row_at = dic->y.nodes;
-    seed(&l);
+    kf_lattice_seed(&l);
     raise_standard(&l);
     free_lattice(&l);
 }
 
 static void refine_row(void *context, int row) {
-    const lattice *l = context;
+    const kf_lattice *l = context;
     for (size_t i = (size_t)row * l->columns, end = i + l->columns; i < end; i++)
         if (l->frame->field->status[i] == KF_POINT_UNCERTAIN)
             solve_point(l, i, l->frame->dic->shapes[i]);
@@ -367,15 +130,15 @@ static void refine_row(void *context, int row) {
 
 void kf_dic_solve_remaining(kf_dic_matching *frame) {
     const kf_dic *dic = frame->dic;
-    lattice l = new_lattice(frame, dic->x.count, dic->y.count, KF_POINT_TOLERANCE_PX);
+    kf_lattice l = new_lattice(frame, dic->x.count, dic->y.count, KF_POINT_TOLERANCE_PX);
     kf_parallel_for(l.rows, refine_row, &l);
     for (size_t i = 0; i < dic->count; i++)
         if (frame->field->status[i] == KF_POINT_OK)
             l.solved[l.solved_count++] = (int)i;
     /* A narrow region may hold no node. */
     if (l.solved_count == 0)
-        seed(&l);
+        kf_lattice_seed(&l);
     else
-        spread(&l, 0);
+        kf_lattice_spread(&l, 0);
     free_lattice(&l);
 }

@@ -87,11 +87,11 @@ WITH_COUNT void decompose(const kf_subset_model *model, const kf_batch *moments,
 }
 
 /* For a batch or for one subset. The vector is zero before `first`. */
-#define SUBSTITUTE_FORWARD(vector, first, count)                   \
-    _Pragma("GCC unroll 16") for (int i = first; i < count; i++) { \
-        for (int k = first; k < i; k++)                            \
-            (vector)[i] -= LOWER(i, k) * (vector)[k];              \
-        (vector)[i] *= LOWER(i, i);                                \
+#define SUBSTITUTE_FORWARD(vector, first, count)                     \
+    _Pragma("GCC unroll 16") for (int i = first; i < (count); i++) { \
+        for (int k = first; k < i; k++)                              \
+            (vector)[i] -= LOWER(i, k) * (vector)[k];                \
+        (vector)[i] *= LOWER(i, i);                                  \
     }
 #define SUBSTITUTE_BACK(vector, count)                              \
     _Pragma("GCC unroll 16") for (int i = (count)-1; i >= 0; i--) { \

@@ -15,7 +15,7 @@ static const float GRADIENT_MAX = 0.7f;
 static const float ONE_WAY_SHARE = 0.2f, ONE_WAY_NOISES = 1.3f;
 
 /* Scratch on the stack, which is each thread's own: under 400 kB for the largest subset. */
-#define ROWS(name, count, pitch) _Alignas(64) float name[(count) * (pitch)]
+#define ROWS(name, count, pitch) _Alignas(64) float(name)[(count) * (pitch)]
 
 kf_kernel_block kf_subset_block(const kf_dic *dic, int left, int top, int width, int pitch) {
     ptrdiff_t stride = dic->grey->width;
