@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 import os
-import re
 import time
 from typing import Any, Callable, Iterator, Mapping, Sequence, Union
 from urllib.parse import quote, unquote

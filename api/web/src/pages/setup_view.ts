@@ -348,7 +348,9 @@ export class ViewEditor {
     if (this.points.crack.matches(":disabled")) return;
     const inMm = !!this.shown?.inMm;
     if (inMm && this.tool !== "crack" && this.tool !== "outline")
-      throw new Error("This field is in millimetres, so only the crack and the outline are marked on it.");
+      throw new Error(
+        "This field is in millimetres, so only the crack and the outline are marked on it.",
+      );
     if (this.tool === "crack" && this.unit.value !== (inMm ? "mm" : "px")) {
       this.unit.value = inMm ? "mm" : "px";
       this.points.crack.value = "";
