@@ -206,8 +206,10 @@ static void find_in_image(const search *s, const kf_crack *path) {
     const kf_region *region = s->input->region;
     kf_outline *outline = &s->shape->outline;
     kf_blank_in_image(s->input, path, outline);
-    if (!outline->count && region && region->outline.count) {
+    /* What stands still may as well be in front of the specimen, and then makes no free edge. */
+    if (!outline->count && path->count && region && region->outline.count) {
         kf_blank_standing_still(s->input, &s->grid, path, outline);
+        keep_recesses(s, path);
         s->shape->edge_sd = outline->count ? STILL_EDGE_SD_PX : 0;
     }
     if (!region || !(region->mask || region->hole_count))

@@ -45,10 +45,12 @@ Test(bend, the_faces_are_free_and_part_by_K) {
         double px_per_K = 8 / crack.material.E_MPa * sqrt(1e-3 / (2 * M_PI) * 1e5);
         assert_near(jump.y / px_per_K, 10, 0.01);
         assert_near(jump.x / px_per_K, 3, 0.01);
-        double bent_px = paths[i].legs * paths[i].leg_px, worst = 0;
+        double worst = 0;
         for (int n = -3; n < 6; n++)
             for (int side = -1; side <= 1; side += 2) {
-                double behind = ldexp(0.75 * bent_px, n) + 1; /* off the corners */
+                /* A curve's small corners are not resolved, so its legs are tried midway. */
+                double legs = ldexp(0.75 * paths[i].legs, n);
+                double behind = paths[i].leg_px * (paths[i].legs > 1 ? floor(legs) + 0.5 : legs);
                 kf_stress s = stress_at(&bend, behind, side);
                 worst = fmax(worst, hypot(s.yy, s.xy) * sqrt(2 * M_PI * behind / 1e5) / 10);
             }
