@@ -100,6 +100,10 @@ double kf_shape_crack_distance(const kf_shape *shape, kf_point p) {
     return least;
 }
 
+double kf_shape_face_distance(const kf_shape *shape, kf_point p) {
+    return fmin(kf_shape_crack_distance(shape, p), kf_outline_foot(&shape->outline, p).distance);
+}
+
 kf_foot kf_shape_root(const kf_shape *shape, int crack) {
     kf_point start = shape->cracks[crack].points[0];
     kf_foot nearest = kf_outline_foot(&shape->outline, start);

@@ -51,8 +51,9 @@ kf_foot kf_outline_foot(const kf_outline *outline, kf_point p);
 bool kf_outline_parts(const kf_outline *outline, kf_point a, kf_point b);
 void kf_outline_move(kf_outline *outline, kf_motion motion);
 
-/* From the nearest of its cracks. */
+/* From the nearest of its cracks; and of those and its edges. */
 double kf_shape_crack_distance(const kf_shape *shape, kf_point p);
+double kf_shape_face_distance(const kf_shape *shape, kf_point p);
 
 /* The nearest point to a crack's start on an edge or, from line KF_EDGES_MAX on, an earlier crack.
  */

@@ -32,5 +32,6 @@ double kf_gap_darkening(const kf_gap_view *view, const kf_gap_motion *motion, kf
  * gets the sd of the line about that path. */
 bool kf_gap_follow(const kf_gap_view *view, double length, kf_crack *path, double *zigzag);
 
-/* gap_roots.c. Adds the cracks that start from an edge, or from the main crack's flanks. */
-void kf_gap_add_cracks(const kf_gap_view *view, kf_shape *shape);
+/* gap_roots.c. Adds the cracks that start from an edge, or from the main crack's flanks. `solid` is
+ * any place in the material. */
+void kf_gap_add_cracks(const kf_gap_view *view, kf_point solid, kf_shape *shape);

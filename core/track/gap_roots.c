@@ -28,6 +28,7 @@ typedef struct {
 
 typedef struct {
     const kf_gap_view *view;
+    kf_point solid;
     kf_shape *shape;
     int count;
     ray best[TRIES_MAX]; /* darkest first */
@@ -57,13 +58,13 @@ static void cast(search *s, const kf_gap_motion *motion, kf_point root, kf_point
             return;
         sum += darkening;
     }
-    if (kf_shape_crack_distance(s->shape, kf_point_step(root, way, first + SAMPLES * SAMPLE_STEP)) >
-        APART_PX / 2)
+    /* Noise alone darkens a dark void by a large part. */
+    kf_point end = kf_point_step(root, way, first + SAMPLES * SAMPLE_STEP);
+    if (kf_shape_crack_distance(s->shape, end) > APART_PX / 2 &&
+        !kf_outline_parts(&s->shape->outline, s->solid, end))
         keep(s, (ray){root, way, sum});
 }
 
-/* The material is on the side where the survey has its points; the other gives no motion, or no
- * darkening. */
 static void cast_from_segment(search *s, kf_point from, kf_point to) {
     kf_point along = kf_point_heading(from, to);
     for (int side = -1; side <= 1; side += 2) {
@@ -145,9 +146,9 @@ static bool stands_out(const kf_gap_view *view, const kf_crack *crack) {
     return on_line / count > CONTRAST_MIN * sqrt(beside / count);
 }
 
-/* The darkest route may run along a known crack before it leaves it. */
+/* The darkest route may run along a known face before it leaves it. */
 static void drop_shared_start(const kf_shape *shape, kf_crack *crack) {
-    while (crack->count > 2 && kf_shape_crack_distance(shape, crack->points[1]) < APART_PX / 2)
+    while (crack->count > 2 && kf_shape_face_distance(shape, crack->points[1]) < APART_PX / 2)
         memmove(crack->points, crack->points + 1, --crack->count * sizeof *crack->points);
 }
 
@@ -161,18 +162,18 @@ static void follow(search *s, ray r) {
         return;
     drop_shared_start(shape, crack);
     kf_point tip = kf_crack_tip(crack);
-    if (fmin(kf_shape_crack_distance(shape, tip), kf_outline_foot(&shape->outline, tip).distance) <
-            APART_PX ||
+    if (kf_shape_face_distance(shape, tip) < APART_PX ||
         (shape->crack_count && kf_outline_parts(&shape->outline, kf_crack_tip(shape->cracks), tip)))
         return;
     shape->crack_count +=
         kf_shape_take_root(shape, shape->crack_count, 2 * APART_PX) &&
-        (!kf_shape_is_branch(shape, shape->crack_count) || kf_crack_length(crack) > 2 * APART_PX) && stands_out(s->view, crack);
+        (!kf_shape_is_branch(shape, shape->crack_count) || kf_crack_length(crack) > 2 * APART_PX) &&
+        stands_out(s->view, crack);
 }
 
-void kf_gap_add_cracks(const kf_gap_view *view, kf_shape *shape) {
+void kf_gap_add_cracks(const kf_gap_view *view, kf_point solid, kf_shape *shape) {
     for (int flanks = 0; flanks < 2; flanks++) {
-        search s = {view, shape, .count = 0};
+        search s = {view, solid, shape, .count = 0};
         for (int e = 0; e < shape->outline.count && !flanks; e++) {
             const kf_edge *edge = &shape->outline.edges[e];
             for (int i = 1; i < edge->count; i++) {

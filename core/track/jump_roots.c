@@ -166,14 +166,11 @@ static bool settle(const search *s, ray *r) {
                SHARP_SHARE * kf_point_length_square(wide.jump_px);
 }
 
-static double from_faces(const kf_shape *shape, kf_point p) {
-    return fmin(kf_shape_crack_distance(shape, p), kf_outline_foot(&shape->outline, p).distance);
-}
-
 static bool is_apart(const kf_shape *shape, const kf_crack *crack) {
     kf_point tip = kf_crack_tip(crack);
     kf_point outer = kf_crack_point_behind(crack, kf_crack_length(crack) / 3, NULL);
-    return from_faces(shape, tip) > APART_PX && from_faces(shape, outer) > 2 * APART_PX / 3 &&
+    return kf_shape_face_distance(shape, tip) > APART_PX &&
+           kf_shape_face_distance(shape, outer) > 2 * APART_PX / 3 &&
            !kf_outline_parts(&shape->outline, kf_crack_tip(shape->cracks), tip);
 }
 
@@ -192,7 +189,7 @@ static bool runs_along(const kf_crack *dark, const kf_crack *ray_line) {
 static void take_clear_part(const kf_shape *shape, const kf_crack *dark, kf_crack *crack) {
     crack->count = 1;
     for (int i = 1; i < dark->count; i++)
-        if (i == dark->count - 1 || from_faces(shape, dark->points[i]) > APART_PX)
+        if (i == dark->count - 1 || kf_shape_face_distance(shape, dark->points[i]) > APART_PX)
             crack->points[crack->count++] = dark->points[i];
 }
 

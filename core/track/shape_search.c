@@ -78,6 +78,15 @@ static bool is_in_material(const search *s, kf_point p) {
     return 2 * within >= votes;
 }
 
+static kf_point solid_place(const search *s) {
+    if (s->shape->crack_count)
+        return kf_crack_tip(s->shape->cracks);
+    for (int i = 0; i < s->grid.columns * s->grid.rows; i++)
+        if (kf_point_is_known(s->grid.samples[i].at) && is_in_material(s, s->grid.samples[i].at))
+            return s->grid.samples[i].at;
+    return KF_NO_POINT;
+}
+
 static bool add_crack(search *s, const kf_crack *path, bool drawn) {
     kf_shape *shape = s->shape;
     int number = shape->crack_count;
@@ -261,7 +270,7 @@ void kf_shape_find(const kf_track_input *input, const kf_drawn_shape *drawn, kf_
     bool tracked = shape->crack_count > 0;
     /* A crack that has run out of the view is not to be replaced by another. */
     if (input->reference && (tracked || !kf_flags_has(&track->flags, KF_FLAG_tip_out_of_view)))
-        kf_gap_add_cracks(&s.view, shape);
+        kf_gap_add_cracks(&s.view, solid_place(&s), shape);
     add_opposite(&s);
     if (input->reference)
         kf_jump_add_cracks(&s.view, track, shape);

@@ -212,3 +212,18 @@ def test_a_field_in_millimetres_takes_an_outline_in_millimetres(lab):
     started = lab.post(f"{sequence}/analyses", json={"outline": [in_px]})
     state = lab.get(f"/v1/analyses/{started['id']}", params={"wait_s": 60})
     assert state["status"] == "failed" and "give the outline as points_mm" in state["error"]
+
+
+@pytest.mark.slow
+def test_a_precrack_with_closure_is_followed_from_its_first_cycle_with_no_branch(lab):
+    test = synthetic.make(notch_mm=14, length_mm=14.4, cycles=6, growth_mm=4, frames_per_cycle=11,
+                          opening_ratio=0.3, camera_moves=1, angle_deg=180)
+    specimen = lab.specimen(material=test.specimen["material"],
+                            geometry={**test.specimen["geometry"], "notch_mm": 14})
+    sequence = test.create(lab, specimen, crack="auto", holes_px=None, roi_px=None)
+    test.put(lab, sequence, [frame for i, frame in enumerate(test.frames) if i % 11 in (0, 5)])
+    cycles = lab.items(f"{synthetic.analyse(lab, sequence)}/cycles")
+    for got, want in zip(cycles, test.cycles, strict=True):
+        assert got["crack_length_mm"] == approx(want["crack_length_mm"], abs=0.02)
+        assert got["delta_K_I"] == approx(want["delta_K_I"], rel=0.02)
+        assert not got["other_paths"]
