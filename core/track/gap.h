@@ -8,6 +8,7 @@
 typedef struct {
     const kf_track_grid *grid;
     const kf_image *reference, *loaded;
+    kf_point solid; /* any place in the material, once the edges are known */
 } kf_gap_view;
 
 /* How the material on a line's two sides moves and is lit, about a place. */
@@ -34,4 +35,4 @@ bool kf_gap_follow(const kf_gap_view *view, double length, kf_crack *path, doubl
 
 /* gap_roots.c. Adds the cracks that start from an edge, or from the main crack's flanks. `solid` is
  * any place in the material. */
-void kf_gap_add_cracks(const kf_gap_view *view, kf_point solid, kf_shape *shape);
+void kf_gap_add_cracks(const kf_gap_view *view, kf_shape *shape);

@@ -28,7 +28,6 @@ typedef struct {
 
 typedef struct {
     const kf_gap_view *view;
-    kf_point solid;
     kf_shape *shape;
     int count;
     ray best[TRIES_MAX]; /* darkest first */
@@ -61,7 +60,7 @@ static void cast(search *s, const kf_gap_motion *motion, kf_point root, kf_point
     /* Noise alone darkens a dark void by a large part. */
     kf_point end = kf_point_step(root, way, first + SAMPLES * SAMPLE_STEP);
     if (kf_shape_crack_distance(s->shape, end) > APART_PX / 2 &&
-        !kf_outline_parts(&s->shape->outline, s->solid, end))
+        !kf_outline_parts(&s->shape->outline, s->view->solid, end))
         keep(s, (ray){root, way, sum});
 }
 
@@ -171,9 +170,9 @@ static void follow(search *s, ray r) {
         stands_out(s->view, crack);
 }
 
-void kf_gap_add_cracks(const kf_gap_view *view, kf_point solid, kf_shape *shape) {
+void kf_gap_add_cracks(const kf_gap_view *view, kf_shape *shape) {
     for (int flanks = 0; flanks < 2; flanks++) {
-        search s = {view, solid, shape, .count = 0};
+        search s = {view, shape, .count = 0};
         for (int e = 0; e < shape->outline.count && !flanks; e++) {
             const kf_edge *edge = &shape->outline.edges[e];
             for (int i = 1; i < edge->count; i++) {

@@ -80,7 +80,7 @@ static bool is_clear(const kf_jump_map *map, kf_point p, double from_cracks, boo
             return false;
     return from_cracks > FROM_FACE_PX && kf_image_holds(map->view->reference, p, BLOCK + 1) &&
            (!near_edge || (kf_outline_foot(&shape->outline, p).distance > FROM_FACE_PX &&
-                           !kf_outline_parts(&shape->outline, kf_crack_tip(shape->cracks), p)));
+                           !kf_outline_parts(&shape->outline, map->view->solid, p)));
 }
 
 static bool find_motion(const kf_jump_map *map, kf_point at, int side, kf_plane *plane) {

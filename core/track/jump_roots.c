@@ -9,6 +9,8 @@ enum { TRIES_MAX = 4, FLANK_RAYS = 9, EDGE_RAYS = 7, ROUNDS_MAX = 8 };
  * far from a tip, and lines with roots or tips nearer than the last are one. */
 static const double ROOT_STEP_PX = 7, RAY_PX = 44, SHORTEST_PX = 24, LONGEST_PX = 600;
 static const double BEYOND_PX = 20, WITHIN_PX = 400, APART_PX = 12;
+/* From an edge, with no dark line. */
+static const double UNSEEN_SHORTEST_PX = 60;
 /* Rays fan out between these angles from a flank, and this far each way from an edge's normal. */
 static const double FLANK_FROM_RAD = 0.42, FLANK_TO_RAD = 2.1, EDGE_FAN_RAD = 0.75;
 /* A branch starts at the tip, so an earlier search need only be overlapped by this much. */
@@ -67,9 +69,8 @@ static void cast_from_flanks(search *s, const kf_crack *crack, double within_px)
     }
 }
 
-/* Only round a crack's mouth, as that is where the stress is. */
+/* Only round a crack's mouth, if that is known, as that is where the stress is. */
 static void cast_from_edge(search *s, const kf_edge *edge, kf_point mouth) {
-    const kf_shape *shape = s->shape;
     double at = 0;
     for (const kf_point *p = edge->points; p < edge->points + edge->count - 1; p++) {
         kf_point along = kf_point_heading(p[0], p[1]);
@@ -77,7 +78,7 @@ static void cast_from_edge(search *s, const kf_edge *edge, kf_point mouth) {
             kf_point root = kf_point_step(p[0], along, at);
             if (kf_point_distance(root, mouth) > WITHIN_PX)
                 continue;
-            bool is_left = !kf_outline_parts(&shape->outline, kf_crack_tip(shape->cracks),
+            bool is_left = !kf_outline_parts(&s->shape->outline, s->view->solid,
                                              kf_point_step(root, kf_point_left(along), 1));
             for (int i = 0; i < EDGE_RAYS; i++)
                 cast(s, root, along,
@@ -166,12 +167,13 @@ static bool settle(const search *s, ray *r) {
                SHARP_SHARE * kf_point_length_square(wide.jump_px);
 }
 
-static bool is_apart(const kf_shape *shape, const kf_crack *crack) {
+static bool is_apart(const search *s, const kf_crack *crack) {
+    const kf_shape *shape = s->shape;
     kf_point tip = kf_crack_tip(crack);
     kf_point outer = kf_crack_point_behind(crack, kf_crack_length(crack) / 3, NULL);
     return kf_shape_face_distance(shape, tip) > APART_PX &&
            kf_shape_face_distance(shape, outer) > 2 * APART_PX / 3 &&
-           !kf_outline_parts(&shape->outline, kf_crack_tip(shape->cracks), tip);
+           !kf_outline_parts(&shape->outline, s->view->solid, tip);
 }
 
 /* The darkest route may have left the ray for the crack that it starts from. */
@@ -201,9 +203,14 @@ static void follow(search *s, ray r) {
     kf_point start = kf_point_step(r.root, kf_point_heading(r.root, r.tip), APART_PX);
     kf_crack *crack = &shape->cracks[shape->crack_count];
     kf_crack dark = *crack = (kf_crack){2, {start, r.tip}, false};
-    if (kf_gap_follow(s->view, INFINITY, &dark, NULL) && runs_along(&dark, crack))
+    bool shows = kf_gap_follow(s->view, INFINITY, &dark, NULL) && runs_along(&dark, crack);
+    if (shows)
         take_clear_part(shape, &dark, crack);
-    if (!kf_shape_take_root(shape, shape->crack_count, 3 * APART_PX) || !is_apart(shape, crack))
+    if (!kf_shape_take_root(shape, shape->crack_count, 3 * APART_PX) || !is_apart(s, crack))
+        return;
+    /* A jump alone leaves a short line's direction too rough for a K of its own. */
+    if (!shows && !kf_shape_is_branch(shape, shape->crack_count) &&
+        kf_crack_length(crack) < UNSEEN_SHORTEST_PX)
         return;
     shape->crack_count++;
     kf_jump_map_free(s->map);
@@ -218,21 +225,27 @@ static void follow_known(search *s, const kf_known_crack *known) {
                  score_of(s, known->root, known->tip)});
 }
 
-void kf_jump_add_cracks(const kf_gap_view *view, kf_track *track, kf_shape *shape) {
-    if (!shape->crack_count)
-        return;
-    search s = {view, kf_jump_map_new(view, shape), shape, .count = 0};
+static void cast_round_cracks(search *s, kf_track *track) {
+    const kf_shape *shape = s->shape;
     kf_point tip = kf_crack_tip(shape->cracks), mouth = shape->cracks[0].points[0];
     double grown_px = kf_point_distance(tip, track->searched_to);
     track->searched_to = tip;
     for (int i = 0; i < shape->crack_count; i++)
         if (!kf_shape_is_branch(shape, i))
-            cast_from_flanks(&s, &shape->cracks[i],
+            cast_from_flanks(s, &shape->cracks[i],
                              i ? WITHIN_PX : fmin(grown_px + OVERLAP_PX, WITHIN_PX));
     if (kf_shape_is_rooted(shape, 0) &&
         (kf_shape_hole_of(shape, 0) || kf_point_distance(mouth, tip) < WITHIN_PX))
-        cast_from_edge(&s, &shape->outline.edges[kf_shape_root(shape, 0).line], mouth);
-    for (int i = 0; i < track->other_count; i++)
+        cast_from_edge(s, &shape->outline.edges[kf_shape_root(shape, 0).line], mouth);
+}
+
+void kf_jump_add_cracks(const kf_gap_view *view, kf_track *track, kf_shape *shape) {
+    search s = {view, kf_jump_map_new(view, shape), shape, .count = 0};
+    if (shape->crack_count)
+        cast_round_cracks(&s, track);
+    for (int i = 0; i < shape->outline.count && !shape->crack_count; i++)
+        cast_from_edge(&s, &shape->outline.edges[i], KF_NO_POINT);
+    for (int i = 0; i < track->other_count && shape->crack_count; i++)
         follow_known(&s, &track->others[i]);
     for (ray *r = s.best; r < s.best + s.count; r++) {
         sweep(&s, r);

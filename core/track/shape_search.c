@@ -263,16 +263,19 @@ void kf_shape_find(const kf_track_input *input, const kf_drawn_shape *drawn, kf_
     search s = {input, .shape = shape};
     if (!kf_track_grid_make(input->survey, input->region, 1, &s.grid))
         return;
-    s.view = (kf_gap_view){&s.grid, input->reference, input->loaded};
+    s.view = (kf_gap_view){&s.grid, input->reference, input->loaded, KF_NO_POINT};
     shape->line_sd = LINE_SD_CELLS * s.grid.cell;
     find_outline(&s, drawn, track);
     add_tracked(&s, &drawn->path, track);
     bool tracked = shape->crack_count > 0;
     /* A crack that has run out of the view is not to be replaced by another. */
-    if (input->reference && (tracked || !kf_flags_has(&track->flags, KF_FLAG_tip_out_of_view)))
-        kf_gap_add_cracks(&s.view, solid_place(&s), shape);
+    bool looks =
+        input->reference && (tracked || !kf_flags_has(&track->flags, KF_FLAG_tip_out_of_view));
+    s.view.solid = solid_place(&s);
+    if (looks)
+        kf_gap_add_cracks(&s.view, shape);
     add_opposite(&s);
-    if (input->reference)
+    if (looks)
         kf_jump_add_cracks(&s.view, track, shape);
     if (shape->crack_count && !tracked) {
         lead_with_nearest(shape, &track->crack);
