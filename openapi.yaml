@@ -3167,7 +3167,7 @@ components:
               is_branch: {type: boolean, description: It starts on another crack.}
         outline:
           type: array
-          description: The edges that were found or given. A sequence takes them back as they are.
+          description: The edges that were found or given, in the images' own pixels even with a lens. A sequence takes them back as they are.
           items: {$ref: '#/components/schemas/Edge'}
         position_unit:
           type: string
