@@ -69,33 +69,17 @@ static bool queue_each(kf_tx *tx, const char *id, const char *kind, int priority
     " AND stage " stages
 
 #define CYCLES_AT(stage) CYCLES_WITH("= " KF_STAGE(stage))
-#define FIRST_AT(stages) "min(cycle) FILTER (WHERE stage IN (" stages "))"
+#define FIRST_WAITING CYCLES_AT(WAITING) " ORDER BY cycle LIMIT 1"
 
 /* Which stages have a cycle to start, so that no statement is run in vain. */
-#define READINESS                                                                                                                             \
-    "(SELECT count(*) AS in_flight, bool_or(stage = " KF_STAGE(TRACKED) ") AS "                                                               \
-                                                                        "may_range, " FIRST_AT(KF_STAGE(SURVEYED)) " AS surveyed, " FIRST_AT( \
-                                                                            KF_STAGE(SURVEYING) ", " KF_STAGE(                                \
-                                                                                TRACKING)) " AS "                                             \
-                                                                                           "busy "                                            \
-                                                                                           "FROM "                                            \
-                                                                                           "analy"                                            \
-                                                                                           "sis_"                                             \
-                                                                                           "cycle"                                            \
-                                                                                           "s "                                               \
-                                                                                           "WHERE"                                            \
-                                                                                           " anal"                                            \
-                                                                                           "ysis_"                                            \
-                                                                                           "id = "                                            \
-                                                                                           "$1 "                                              \
-                                                                                           "AND"                                              \
-                                                                                           " " KF_UNFINISHED                                  \
-                                                                                           " AND "                                            \
-                                                                                           "stage"                                            \
-                                                                                           " BETW"                                            \
-                                                                                           "EEN"                                              \
-                                                                                           " " KF_STAGE(SURVEYING) " AND " KF_STAGE(          \
-                                                                                               RANGING) ") readiness"
+// clang-format off
+#define READINESS                                                                          \
+    "(SELECT count(*) AS in_flight, bool_or(stage = " KF_STAGE(TRACKED) ") AS may_range,"  \
+    "  min(cycle) FILTER (WHERE stage = " KF_STAGE(SURVEYED) ") AS surveyed,"              \
+    "  min(cycle) FILTER (WHERE stage IN (" KF_STAGE(SURVEYING) ", " KF_STAGE(TRACKING) "))" \
+    "  AS busy FROM analysis_cycles WHERE analysis_id = $1 AND " KF_UNFINISHED             \
+    "  AND stage BETWEEN " KF_STAGE(SURVEYING) " AND " KF_STAGE(RANGING) ") readiness"
+// clang-format on
 
 static kf_rows *start_surveys(kf_tx *tx, const char *id, int64_t room, kf_error *error) {
     return kf_db_query(tx, error, START(SURVEYING, CYCLES_AT(WAITING) " ORDER BY cycle LIMIT $2"),
@@ -133,14 +117,13 @@ bool kf_analysis_check_measured(kf_tx *tx, const char *id, kf_error *error) {
 bool kf_analysis_advance(kf_tx *tx, const char *id, kf_error *error) {
     KF_SCOPED_ROWS state = kf_db_row(
         tx, error, "analysis",
-        "SELECT live, basis IS NOT NULL AS planned, " MEASURED " AS complete, "
-        "in_flight, may_range, CASE WHEN busy < surveyed THEN NULL ELSE surveyed END AS to_track, "
-        "(" CYCLES_AT(WAITING) " ORDER BY cycle LIMIT 1) IS NOT NULL AS may_survey, "
-                               "CASE settings #>> '{cod,fixed_to}' WHEN 'material' THEN NOT EXISTS "
-                               "(SELECT FROM "
-                               "analysis_cycles WHERE analysis_id = $1 AND crack_length_mm IS NOT "
-                               "NULL) ELSE false END "
-                               "AS in_turn FROM analyses, " READINESS " WHERE id = $1",
+        "SELECT live, basis IS NOT NULL AS planned, " MEASURED
+        " AS complete, in_flight, may_range, "
+        "CASE WHEN busy < surveyed THEN NULL ELSE surveyed END AS to_track, "
+        "(" FIRST_WAITING ") IS NOT NULL AS may_survey, "
+        "CASE settings #>> '{cod,fixed_to}' WHEN 'material' THEN NOT EXISTS (SELECT FROM "
+        "analysis_cycles WHERE analysis_id = $1 AND crack_length_mm IS NOT NULL) ELSE false END "
+        "AS in_turn FROM analyses, " READINESS " WHERE id = $1",
         id);
     if (!state || !kf_row_bool(state, "planned"))
         return state != NULL;

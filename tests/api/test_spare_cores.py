@@ -38,7 +38,8 @@ def occupy_a_worker(service):
             WHERE NOT EXISTS (SELECT FROM jobs WHERE kind = 'long');
             RETURN NULL;
         END $$;
-        CREATE TRIGGER occupy AFTER UPDATE OF owner ON jobs FOR EACH ROW EXECUTE FUNCTION occupy()""")
+        CREATE TRIGGER occupy AFTER UPDATE OF owner ON jobs
+            FOR EACH ROW EXECUTE FUNCTION occupy()""")
 
 
 def test_a_live_cycle_takes_a_core_only_while_it_is_idle():

@@ -46,14 +46,15 @@ def render(folder, megapixels):
         after[top:top + 16] = np.where((x < tip_x) & (abs(y - tip_y) < abs(v)), 20, band)
     for name, image in zip(LOADS_N, (before, after)):
         cv2.imwrite(str(folder / name), image, [cv2.IMWRITE_TIFF_COMPRESSION, 1])
-    return {"mm_per_px": MM_PER_PX, "crack": {"origin_px": [0, tip_y], "tip_px": [tip_x - 9, tip_y]}}
+    return {"mm_per_px": MM_PER_PX,
+            "crack": {"origin_px": [0, tip_y], "tip_px": [tip_x - 9, tip_y]}}
 
 
 def offline(folder, view):
     setup, out = folder / "setup.json", folder / "out"
     setup.write_text(json.dumps({"specimen": SPECIMEN, "sequence": view, "settings": {"dic": DIC}}))
     process = subprocess.Popen([KFIELD, "analyse", *(folder / name for name in LOADS_N),
-                                "--setup", setup, "--out", out, "--threads", "1"],
+                                "--setup", setup, "--out", out, "--threads", "1", "--quiet"],
                                stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
