@@ -1,8 +1,8 @@
 """Straight cracks that radiate from a hole or a point in a wide plate, and photographs of them.
 
 The faces are rows of edge dislocations (Muskhelishvili's potentials), spaced along a crack as in
-Gauss-Chebyshev quadrature, so that the last one gives K. Places are complex, in pixels, with y down.
-A crack is shut below its opening load, so a cycle is a sum of elastic steps.
+Gauss-Chebyshev quadrature, so that the last one gives K. Places are complex, in pixels, with y
+down. A crack is shut below its opening load, so a cycle is a sum of elastic steps.
 """
 
 import functools
@@ -45,7 +45,8 @@ def _elements(radius, cracks):
 
 @functools.cache
 def _solve(radius, across, cracks):
-    """Each element's strength under stresses of 1 along y and `across` along x, and each crack's K_I + i K_II."""
+    """The elements and their strengths, and each crack's K_I + i K_II, under stresses of 1 along
+    y and `across` along x."""
     start, end, at = _elements(radius, cracks)
     turn = ((end - start) / abs(end - start)) ** 2
 
@@ -61,7 +62,8 @@ def _solve(radius, across, cracks):
     strengths, K = found[:len(at)] + 1j * found[len(at):], []
     for crack, first in zip(cracks, range(0, len(at), ALONG_CRACK)):
         jump = np.pi * (KAPPA + 1) / SHEAR_MPA * strengths[first] * crack.reach_px / crack.tip
-        K.append(jump * E_MPA / 8 * np.sqrt(2 * np.pi / abs(at[first] - crack.tip) * MM_PER_PX / 1e3))
+        behind = abs(at[first] - crack.tip)
+        K.append(jump * E_MPA / 8 * np.sqrt(2 * np.pi / behind * MM_PER_PX / 1000))
     return start, end, strengths, dict(zip(cracks, K))
 
 
@@ -70,7 +72,8 @@ def _displacement(radius, across, cracks, z):
     a, b = z[..., None] - start, z[..., None] - end
     log = np.log(abs(b / a)) + 1j * np.angle(b / a)
     own = (KAPPA * log - log.conj()) @ strengths - (b / b.conj() - a / a.conj()) @ strengths.conj()
-    return own / (2 * SHEAR_MPA) + ((across - POISSON) * z.real + 1j * (1 - POISSON * across) * z.imag) / E_MPA
+    remote = (across - POISSON) * z.real + 1j * (1 - POISSON * across) * z.imag
+    return own / (2 * SHEAR_MPA) + remote / E_MPA
 
 
 @functools.cache
@@ -116,7 +119,8 @@ class Plate:
     def _wedge(self, low, high):
         """The pixels near the material between two cracks, and its motion in each step."""
         reach = abs(self.pixels).max() + 20
-        by_tips = [c.reach_px + side * np.geomspace(0.7, 16, 6) for c in self.cracks for side in (1, -1)]
+        by_tips = [c.reach_px + side * np.geomspace(0.7, 16, 6)
+                   for c in self.cracks for side in (1, -1)]
         r = np.unique(np.r_[np.arange(self.radius + 1, reach, 8), np.ravel(by_tips)].round(1))
         r = r[(r > self.radius) & (r < reach)]
         angles = low + (high - low) * np.sin(np.linspace(0.02, np.pi / 2 - 0.02, 40)) ** 2

@@ -57,7 +57,8 @@ def holed(n):
 
 def test_the_dislocations_give_newmans_K_for_a_hole():
     plate = Plate(100, Crack(0, 200), Crack(180, 200))
-    assert plate.K(plate.cracks[0], 500) == approx(1.472 * 100 * math.sqrt(math.pi / 1000), rel=0.005)
+    assert plate.K(plate.cracks[0], 500) == approx(
+        1.472 * 100 * math.sqrt(math.pi / 1000), rel=0.005)
 
 
 @pytest.mark.slow
@@ -89,8 +90,8 @@ def test_two_cracks_from_a_hole_open_and_grow_in_their_own_ways(lab):
         (point,) = lab.get(f"{analysis}/growth", params=query)["points"]
         assert point["da_dN_mm"] * CYCLES_APART == approx(
             (after.reach_px - before.reach_px) * MM_PER_PX, abs=0.03)
-        assert point["delta_K"] == approx(
-            np.mean([cycle["tips"][tip["number"] - 1]["delta_K_eff"] for cycle in cycles]), rel=0.005)
+        own = [cycle["tips"][tip["number"] - 1]["delta_K_eff"] for cycle in cycles]
+        assert point["delta_K"] == approx(np.mean(own), rel=0.005)
     assert "No cycle has a length for tip 3" in lab.refused(422, "GET", f"{analysis}/growth?tip=3")
 
     text = lab.get(f"{analysis}/cycles?format=csv").decode("utf-8-sig")
@@ -110,7 +111,8 @@ def test_a_third_crack_keeps_its_number_and_has_its_rate_everywhere(lab, tmp_pat
     peak = lab.items(f"{analysis}/frames")[-1]
     for tip, in_frame in zip(cycles[-1]["tips"], [peak, *peak["other_tips"]], strict=True):
         assert_measured(plates[-1], tip)
-        assert in_frame["K_I"] == approx(range_of(plates[-1], crack_at(plates[-1], tip)).real, rel=0.02)
+        assert in_frame["K_I"] == approx(
+            range_of(plates[-1], crack_at(plates[-1], tip)).real, rel=0.02)
     served = {n: lab.get(f"{analysis}/growth?tip={n}")["points"] for n in (1, 2, 3)}
     for n, grown_mm in ((1, [0.2, 0.2]), (2, [0.15, 0.15]), (3, [0.3])):
         assert [p["da_dN_mm"] * CYCLES_APART for p in served[n]] == approx(grown_mm, abs=0.02)
@@ -126,14 +128,16 @@ def test_a_third_crack_keeps_its_number_and_has_its_rate_everywhere(lab, tmp_pat
             (tmp_path / "in" / f"{n}-{i}.png").write_bytes(plate.photograph(load_N))
             log += f"{n}-{i}.png,{1 + n * CYCLES_APART},{load_N}\n"
     (tmp_path / "log.csv").write_text(log)
-    setup = {"specimen": {"name": "S", "material": MATERIAL}, "settings": {"growth": {"min_advance_mm": 0}},
+    setup = {"specimen": {"name": "S", "material": MATERIAL},
+             "settings": {"growth": {"min_advance_mm": 0}},
              "sequence": {"mm_per_px": MM_PER_PX, "crack": "auto"}}
     (tmp_path / "setup.json").write_text(json.dumps(setup))
-    subprocess.run([synthetic.KFIELD, *"analyse in --log log.csv --setup setup.json --out out".split()],
-                   cwd=tmp_path, check=True, capture_output=True)
+    arguments = "analyse in --log log.csv --setup setup.json --out out".split()
+    subprocess.run([synthetic.KFIELD, *arguments], cwd=tmp_path, check=True, capture_output=True)
     with kfield.analyse(tmp_path / "in", log=tmp_path / "log.csv", setup=setup) as local:
         for n, points in served.items():
-            assert json.loads((tmp_path / f"out/growth-tip-{n}.json").read_text())["points"] == points
+            written = json.loads((tmp_path / f"out/growth-tip-{n}.json").read_text())
+            assert written["points"] == points
             assert local.tip_growth[n].points == points
 
 

@@ -57,4 +57,5 @@ def test_the_outline_of_a_field_in_millimetres_is_taken_and_moved(browser, lab):
     offset = 100 * (hole[top] - middle)
     browser.point_at(size[0] / 2 + offset.real, size[1] / 2 - offset.imag, size)
     save(browser)
-    assert np.array(lab.get(sequence)["outline"][0]["points_mm"]) @ [1, 1j] == approx(hole, abs=0.025)
+    (saved,) = lab.get(sequence)["outline"]
+    assert np.array(saved["points_mm"]) @ [1, 1j] == approx(hole, abs=0.025)
