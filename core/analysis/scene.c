@@ -24,13 +24,16 @@ kf_track kf_analysis_hinted_track(const kf_analysis *analysis) {
 kf_track kf_cycle_measuring_track(const kf_cycle *cycle) {
     const kf_analysis *analysis = cycle->analysis;
     kf_track track = cycle->state.track;
+    bool is_fitted =
+        track.found && !kf_cycle_tip_is_corrected(cycle) && !analysis->view.crack.path_px.count;
     if (analysis->settings.fit.williams.tip == KF_TIP_FIXED && !kf_cycle_tip_is_corrected(cycle) &&
         analysis->view.crack.kind == KF_HINT_GIVEN && cycle->state.tied_cycle == cycle->number) {
         track = kf_analysis_hinted_track(analysis);
         kf_track_move(&track, cycle->state.pose);
+        is_fitted = false;
     }
     kf_flattening flattening = kf_cycle_flattening(cycle);
-    kf_flatten_crack(&flattening, &track.crack);
+    (is_fitted ? kf_flatten_fitted_crack : kf_flatten_crack)(&flattening, &track.crack);
     track.origin = kf_flatten_point(&flattening, track.origin);
     return track;
 }

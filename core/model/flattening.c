@@ -55,3 +55,21 @@ void kf_flatten_crack(const kf_flattening *flattening, kf_crack *crack) {
     for (int i = 0; i < crack->count; i++)
         crack->points[i] = place_of(flattening, crack->points[i]);
 }
+
+/* The line of least squares lies two thirds of the way from a parabola's chord to its crown. */
+void kf_flatten_fitted_crack(const kf_flattening *flattening, kf_crack *crack) {
+    if (crack->count != 2 || !flattening->surface) {
+        kf_flatten_crack(flattening, crack);
+        return;
+    }
+    kf_point middle = kf_point_scale(kf_point_add(crack->points[0], crack->points[1]), 0.5);
+    kf_point crown = kf_flatten_point(flattening, middle);
+    bool is_known = kf_point_is_known(
+        kf_point_add(crown, kf_point_add(kf_flatten_point(flattening, crack->points[0]),
+                                         kf_flatten_point(flattening, crack->points[1]))));
+    kf_flatten_crack(flattening, crack);
+    kf_point across = kf_point_left(kf_crack_direction(crack));
+    double bow = kf_point_dot(kf_point_sub(crown, crack->points[0]), across);
+    for (int i = 0; i < 2 && is_known; i++)
+        crack->points[i] = kf_point_step(crack->points[i], across, 2 * bow / 3);
+}

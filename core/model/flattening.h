@@ -27,3 +27,7 @@ kf_point kf_unflatten_point(const kf_flattening *flattening, kf_point on_plane);
  * longer evenly spaced. */
 void kf_flatten_field(const kf_flattening *flattening, kf_field *field);
 void kf_flatten_crack(const kf_flattening *flattening, kf_crack *crack);
+/* For a path that was fitted to a crack in the view. If that is one line, it becomes the line that
+ * fits on the plane: a straight crack looks bowed on a tube, and the view's line misses both its
+ * ends. */
+void kf_flatten_fitted_crack(const kf_flattening *flattening, kf_crack *crack);

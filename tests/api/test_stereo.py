@@ -52,7 +52,7 @@ def test_three_modes_and_the_field_in_space(lab, scene):
     hint = {"origin_px": scene.pixel_of(-3).tolist(), "origin_length_mm": 17}
     analysis, (cycle,) = measure(lab, scene.upload(lab, crack=hint))
     check_intensities(scene, cycle)
-    assert cycle["tip_px"] == approx(scene.pixel_of(0), abs=2)
+    assert cycle["tip_px"] == approx(scene.pixel_of(0), abs=1)
     assert cycle["crack_length_mm"] == approx(20, abs=0.03)
     assert cycle["curvature_per_mm"] == approx(1 / scene.radius_mm, abs=1e-3)
     (K_I, K_II, K_III), nu = scene.K, exact.POISSON
@@ -81,6 +81,12 @@ def test_every_method_for_K_works_on_the_surface(lab, scene, method):
     _, (cycle,) = measure(lab, scene.upload(lab), fit={"method": method})
     assert cycle["method"] == method
     check_intensities(scene, cycle)
+
+
+@pytest.mark.slow
+def test_a_camera_may_be_mounted_on_its_side(lab):
+    scene = replace(TUBE, size=(480, 480), roll_deg=88)
+    check_intensities(scene, measure(lab, scene.upload(lab))[1][0])
 
 
 @pytest.mark.slow

@@ -33,12 +33,13 @@ class Scene:
     tilt_deg: tuple = (0.7, -1, 0.3)
     approach_mm: float = 0.2
     knock_deg: tuple = (0, 0, 0)  # of camera 1, since it was calibrated
+    roll_deg: float = 0  # of camera 1, about its own axis
     depth_mm: float = 0  # beyond where the cameras' axes cross
 
     def cameras(self, knocked=False):
         focal, (width, height) = DISTANCE_MM / MM_PER_PX, self.size
         lens = {"fx_px": focal, "fy_px": focal + 2, "cx_px": width / 2 + 6, "cy_px": height / 2 - 4}
-        rotation = turn(0.5, self.stereo_deg, -1.5)
+        rotation = turn(0, 0, self.roll_deg) @ turn(0.5, self.stereo_deg, -1.5)
         eye = (0, 0, DISTANCE_MM) - rotation.T @ (0, 0, DISTANCE_MM)
         rotation = turn(*self.knock_deg) @ rotation if knocked else rotation
         return [{**lens, "k1": -0.3, "p1": 0.001},
