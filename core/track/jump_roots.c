@@ -71,11 +71,12 @@ static void cast_from_flanks(search *s, const kf_crack *crack, double within_px)
 
 /* Only round a crack's mouth, if that is known, as that is where the stress is. */
 static void cast_from_edge(search *s, const kf_edge *edge, kf_point mouth) {
-    double at = 0;
+    double start = 0;
+    int roots = 0;
     for (const kf_point *p = edge->points; p < edge->points + edge->count - 1; p++) {
         kf_point along = kf_point_heading(p[0], p[1]);
-        for (; at < kf_point_distance(p[0], p[1]); at += ROOT_STEP_PX) {
-            kf_point root = kf_point_step(p[0], along, at);
+        for (; roots * ROOT_STEP_PX < start + kf_point_distance(p[0], p[1]); roots++) {
+            kf_point root = kf_point_step(p[0], along, roots * ROOT_STEP_PX - start);
             if (kf_point_distance(root, mouth) > WITHIN_PX)
                 continue;
             bool is_left = !kf_outline_parts(&s->shape->outline, s->view->solid,
@@ -84,7 +85,7 @@ static void cast_from_edge(search *s, const kf_edge *edge, kf_point mouth) {
                 cast(s, root, along,
                      (is_left ? -M_PI : M_PI) / 2 + EDGE_FAN_RAD * (2.0 * i / (EDGE_RAYS - 1) - 1));
         }
-        at -= kf_point_distance(p[0], p[1]);
+        start += kf_point_distance(p[0], p[1]);
     }
 }
 

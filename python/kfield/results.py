@@ -200,8 +200,8 @@ class Results:
         self.frames = Frames(map(Frame, read("frames")))
         self.machine_cycles = Table(map(MachineCycle, read("machine-cycles")))
         self.growth = Growth(read("growth"))
-        numbers = {tip.get("number") for cycle in self.cycles for tip in cycle.tips
-                   if tip.crack_length_mm is not None} - {None}
+        numbers = {tip.number for cycle in self.cycles for tip in cycle.tips
+                   if tip.number and tip.crack_length_mm is not None}
         self.tip_growth = {number: Growth(read(f"growth-tip-{number}"))
                            for number in sorted(numbers) if len(numbers) > 1}
         self.probes: Table[Probe] = Table()

@@ -101,11 +101,11 @@ Test(loop, lags_and_leads_are_measured_and_corrected) {
         if (s.triangle && s.uneven && !s.timed && HAS(got, extreme_off_loop))
             continue;
         cr_expect(HAS(got, no_closure) == !s.opening && !HAS(got, frame_off_loop), "%d", n);
-        worst_range = fmax(worst_range, fabs(got->delta_K_I_stated / whole_range(&s) - 1));
-        double error_N = fabs(got->closure.opening_load_N - s.opening * MAX_N);
+        worst_range = fmax(worst_range, fabs(got->first.delta_K_I_stated / whole_range(&s) - 1));
+        double error_N = fabs(got->first.closure.opening_load_N - s.opening * MAX_N);
         worst_opening = fmax(worst_opening, error_N / MAX_N);
         closing += s.opening > 0;
-        beyond += error_N > 3 * got->closure.opening_load_sd_N;
+        beyond += error_N > 3 * got->first.closure.opening_load_sd_N;
     }
     cr_log_info("worst lag %.2f, opening %.4f, range %.4f; %d of %d beyond 3 sd", worst_lag,
                 worst_opening, worst_range, beyond, closing);
@@ -135,7 +135,7 @@ Test(loop, a_stray_frame_is_left_out) {
         KF_SCOPED kf_cycle_result *got = measure((shoot){24, 0.1, 0.3, 5, .stray = stray}, stray);
         cr_expect(HAS(got, frame_off_loop), "%d", stray);
         cr_expect(HAS(got, extreme_off_loop) == (stray == 12), "%d", stray);
-        EXPECT_NEAR(got->closure.opening_load_N, 3000.0, 0.03);
+        EXPECT_NEAR(got->first.closure.opening_load_N, 3000.0, 0.03);
         EXPECT_NEAR(got->load_lag_deg, 5.0, 0.1);
     }
 }
@@ -145,11 +145,11 @@ Test(loop, one_that_lacks_its_top_is_carried_to_the_stated_peak) {
         shoot s = {24, 0.1, n & 1 ? 0.3 : 0, n & 2 ? 5 : 0, .short_top = 0.2, .triangle = n & 4};
         KF_SCOPED kf_cycle_result *got = measure(s, n);
         cr_expect(HAS(got, peak_missed) && !HAS(got, carry_uncertain), "%d", n);
-        EXPECT_NEAR(got->delta_K_I_stated, whole_range(&s), 0.015);
+        EXPECT_NEAR(got->first.delta_K_I_stated, whole_range(&s), 0.015);
         EXPECT_NEAR(got->first.mechanics.delta_K_I, whole_range(&s) - 4, 0.015);
-        EXPECT_NEAR(got->closure.delta_K_eff, whole_range(&s), 0.015);
-        EXPECT_NEAR(got->closure.K_max, 20.0, 0.015);
-        EXPECT_NEAR(got->closure.U, s.opening ? 0.7 / 0.9 : 1, 0.01);
+        EXPECT_NEAR(got->first.closure.delta_K_eff, whole_range(&s), 0.015);
+        EXPECT_NEAR(got->first.closure.K_max, 20.0, 0.015);
+        EXPECT_NEAR(got->first.closure.U, s.opening ? 0.7 / 0.9 : 1, 0.01);
     }
 }
 
@@ -168,7 +168,7 @@ Test(loop, carrying_is_doubted_where_closure_may_hide) {
     };
     for (size_t i = 0; i < KF_COUNT(cases); i++) {
         KF_SCOPED kf_cycle_result *got = measure(cases[i].s, i);
-        double error = got->delta_K_I_stated / whole_range(&cases[i].s) - 1;
+        double error = got->first.delta_K_I_stated / whole_range(&cases[i].s) - 1;
         cr_expect(HAS(got, peak_missed) && HAS(got, carry_uncertain) == cases[i].doubted, "%zu", i);
         cr_expect((fabs(error) < 0.015) == cases[i].right, "%zu: %g", i, error);
     }
@@ -189,7 +189,7 @@ Test(loop, a_neighbour_is_carried_to_the_spoilt_peak_if_the_way_is_sure) {
 
 Test(loop, a_load_that_its_image_denies_is_no_peak) {
     KF_SCOPED kf_cycle_result *got = measure((shoot){24, 0.1, 0.3, 5, .misloaded = 9}, 1);
-    EXPECT_NEAR(got->closure.delta_K_eff, 14.0, 0.01);
+    EXPECT_NEAR(got->first.closure.delta_K_eff, 14.0, 0.01);
     EXPECT_NEAR(got->load_lag_deg, 5.0, 0.1);
 }
 
@@ -198,15 +198,15 @@ Test(loop, a_sine_that_is_coarsely_sampled_is_sound) {
         shoot s = {frames, 0.1, .with_handbook = true};
         KF_SCOPED kf_cycle_result *got = measure(s, frames);
         cr_expect(!HAS(got, peak_missed) && !HAS(got, carry_uncertain), "%d", frames);
-        EXPECT_NEAR(got->delta_K_I_stated, whole_range(&s), 0.01);
+        EXPECT_NEAR(got->first.delta_K_I_stated, whole_range(&s), 0.01);
     }
 }
 
 Test(loop, U_leaves_out_compression_with_or_without_a_handbook_K) {
     for (int n = 0; n < 2; n++) {
         KF_SCOPED kf_cycle_result *got = measure((shoot){40, -1, 0.2, .with_handbook = n}, 1);
-        EXPECT_NEAR(got->closure.U, 0.8, 0.01);
-        cr_expect_eq(got->closure.closure_methods[0].U, got->closure.U);
+        EXPECT_NEAR(got->first.closure.U, 0.8, 0.01);
+        cr_expect_eq(got->first.closure.closure_methods[0].U, got->first.closure.U);
     }
 }
 
