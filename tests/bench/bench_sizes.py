@@ -6,9 +6,11 @@ Arguments give other sizes, in megapixels. Times are CPU time.
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import cv2
@@ -56,10 +58,14 @@ def offline(folder, view):
     process = subprocess.Popen([KFIELD, "analyse", *(folder / name for name in LOADS_N),
                                 "--setup", setup, "--out", out, "--threads", "1", "--quiet"],
                                stdout=subprocess.DEVNULL)
+    # ru_maxrss would count this process's own peak too. One that has ended has no VmHWM.
+    while found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text()):
+        peak_kb = int(found[1])
+        time.sleep(0.01)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
     (cycle,) = json.loads((out / "cycles.json").read_text())
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000, cycle["delta_K_I"]
+    return usage.ru_utime + usage.ru_stime, peak_kb / 1000, cycle["delta_K_I"]
 
 
 def served(folder, view):
