@@ -121,8 +121,7 @@ kf_scene kf_cycle_material_scene(const kf_cycle *cycle) {
 
 void kf_cycle_crack_as_shot(const kf_cycle *cycle, kf_crack *crack) {
     kf_flattening flattening = kf_cycle_flattening(cycle);
-    for (int i = 0; i < crack->count; i++)
-        crack->points[i] = kf_unflatten_point(&flattening, crack->points[i]);
+    kf_unflatten_crack(&flattening, crack);
 }
 
 kf_point kf_cycle_point_as_shot(const kf_cycle *cycle, kf_point ideal) {

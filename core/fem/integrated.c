@@ -172,8 +172,7 @@ kf_integrated *kf_integrated_new(const kf_image *reference, const kf_field *fiel
                             .terms = fit->terms > 2 ? fit->terms : 2};
     kf_viewing_set_up(&self->viewing, flattening);
     kf_crack as_shot = scene->crack;
-    for (int i = 0; i < as_shot.count; i++)
-        as_shot.points[i] = kf_unflatten_point(&self->viewing.flattening, as_shot.points[i]);
+    kf_unflatten_crack(&self->viewing.flattening, &as_shot);
     self->layout = lay_out(reference, kf_crack_tip(&as_shot), &fit->region);
     self->columns = 2 * (self->terms + 1) + self->fits_stretch;
     self->advance_max = fmax(fit->region.inner / 2, self->layout.size);

@@ -73,3 +73,21 @@ void kf_flatten_fitted_crack(const kf_flattening *flattening, kf_crack *crack) {
     for (int i = 0; i < 2 && is_known; i++)
         crack->points[i] = kf_point_step(crack->points[i], across, 2 * bow / 3);
 }
+
+void kf_unflatten_crack(const kf_flattening *flattening, kf_crack *crack) {
+    enum { SEGMENTS = 8 };
+    const double bow_min_px = 0.25;
+    kf_crack flat = *crack;
+    for (int i = 0; i < crack->count; i++)
+        crack->points[i] = kf_unflatten_point(flattening, flat.points[i]);
+    if (crack->count != 2 || !flattening->surface)
+        return;
+    kf_point span = kf_point_sub(flat.points[1], flat.points[0]);
+    kf_point crown = kf_unflatten_point(flattening, kf_point_step(flat.points[0], span, 0.5));
+    if (!(fabs(kf_crack_locate(crack, crown).across) > bow_min_px))
+        return;
+    crack->count = SEGMENTS + 1;
+    for (int i = 1; i <= SEGMENTS; i++)
+        crack->points[i] = kf_unflatten_point(
+            flattening, kf_point_step(flat.points[0], span, (double)i / SEGMENTS));
+}

@@ -31,3 +31,5 @@ void kf_flatten_crack(const kf_flattening *flattening, kf_crack *crack);
  * fits on the plane: a straight crack looks bowed on a tube, and the view's line misses both its
  * ends. */
 void kf_flatten_fitted_crack(const kf_flattening *flattening, kf_crack *crack);
+/* Back to the view. A straight crack that is seen bowed gains points along it. */
+void kf_unflatten_crack(const kf_flattening *flattening, kf_crack *crack);
