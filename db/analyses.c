@@ -41,7 +41,7 @@ bool kf_analyses_sequence_changed(kf_tx *tx, const char *sequence_id, int64_t fr
         "UPDATE analyses SET replan_from = least(replan_from, $2) "
         "WHERE sequence_id = $1 AND following RETURNING id, "
         "frame_count - (replan_from >= tallied_before)::int * tallied_frames AS frames, "
-        "(SELECT CASE WHEN due > 1 AND $2 BETWEEN 0 AND 9223372036854775806 THEN "
+        "(SELECT CASE WHEN due > 1 AND $2::bigint BETWEEN 0 AND 9223372036854775806 THEN "
         "  (SELECT count(*) FROM frames WHERE sequence_id = $1 AND order_cycle = $2) < due END"
         " FROM float8(inputs #>> '{sequence,frames_per_cycle}') due) AS lacks_frames",
         sequence_id, from_cycle);
