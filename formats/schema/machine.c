@@ -85,6 +85,8 @@ static void add_closure(const kf_closure *closure, json_t *json) {
     static const char *const numbers[] = {"opening_load_N", "opening_load_sd_N", "closing_load_N",
                                           "U"};
     json_auto_t *all = closure ? kf_spec_write(kf_closure_spec, closure) : NULL;
+    if (all)
+        kf_spec_write_into(kf_closure_methods_spec, closure, all);
     for (size_t i = 0; i < KF_COUNT(numbers); i++)
         json_object_set(json, numbers[i], all ? json_object_get(all, numbers[i]) : json_null());
     json_object_set_new(json, "closure_methods",
