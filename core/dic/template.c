@@ -3,12 +3,15 @@
 #include "base/memory.h"
 #include "core/model/bicubic.h"
 
+#include <string.h>
+
 enum { SIDE = KF_TEMPLATE_PX, TAPS = 8, PADDED = SIDE + TAPS, ITERATIONS_MAX = 12 };
 static const float PEAK_SCORE_MIN = 0.5f;
 
 /* Zero mean and unit norm. False if the values are all alike. */
 static bool normalise(float *values, int count) {
     double sum = 0, squares = 0;
+#pragma omp simd reduction(+ : sum, squares)
     for (int i = 0; i < count; i++) {
         sum += values[i];
         squares += (double)values[i] * values[i];
@@ -28,10 +31,19 @@ static bool cut_out(const kf_image *image, kf_point centre, double turn_rad, int
     int half = side / 2;
     if (!kf_image_holds(image, centre, half * (fabs(x.x) + fabs(x.y)) + 1))
         return false;
-    for (int row = 0; row < side; row++)
-        for (int column = 0; column < side; column++)
-            *out++ = kf_image_grey_at(
+    /* A camera that stands still needs no interpolation. */
+    bool is_plain =
+        half * fabs(turn_rad) < 0.01 && centre.x == (int)centre.x && centre.y == (int)centre.y;
+    for (int row = 0; row < side; row++, out += side) {
+        if (is_plain)
+            memcpy(out,
+                   image->pixels + (size_t)(centre.y + row - half) * image->width + (int)centre.x -
+                       half,
+                   side * sizeof *out);
+        for (int column = 0; column < side && !is_plain; column++)
+            out[column] = kf_image_grey_at(
                 image, kf_point_step(kf_point_step(centre, x, column - half), y, row - half));
+    }
     return true;
 }
 
@@ -149,6 +161,7 @@ static void filter(const float *corner, int stride, const float across[TAPS],
 
 static double dot(const float *a, const float *b) {
     double sum = 0;
+#pragma omp simd reduction(+ : sum)
     for (int i = 0; i < SIDE * SIDE; i++)
         sum += a[i] * b[i];
     return sum;

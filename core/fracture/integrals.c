@@ -58,14 +58,26 @@ typedef struct {
     double least_radius; /* of the neighbourhood of a plane */
 } measured_field;
 
+static double plane_radius(const measured_field *field, double r) {
+    return fmax(field->least_radius, fmin(PLANE_PER_RADIUS * r, PLANE_REACHES_MAX));
+}
+
+/* The part of a field that the planes on one circle draw on. */
+static measured_field near_circle(const measured_field *field, double r, residual_cell *room) {
+    measured_field near = {field->series, 0, room, field->least_radius};
+    for (const residual_cell *c = field->cells; c < field->cells + field->count; c++)
+        if (fabs(kf_complex_abs(c->z) - r) < plane_radius(field, r))
+            room[near.count++] = *c;
+    return near;
+}
+
 /* Adds the weighted plane through the residuals near z; false if they do not surround it. */
 static bool add_residual(const measured_field *field, double complex z, state *at) {
-    double radius =
-        fmax(field->least_radius, fmin(PLANE_PER_RADIUS * kf_complex_abs(z), PLANE_REACHES_MAX));
+    double radius = plane_radius(field, kf_complex_abs(z)), per_square = 1 / (radius * radius);
     kf_plane_sums sums = {0};
     for (const residual_cell *c = field->cells; c < field->cells + field->count; c++) {
         double complex offset = c->z - z;
-        double nearness = 1 - kf_abs_square(offset) / (radius * radius);
+        double nearness = 1 - kf_abs_square(offset) * per_square;
         if (nearness > 0 && !(creal(z) < 0 && c->side * cimag(z) < 0))
             kf_plane_add(&sums, (kf_point){creal(offset), cimag(offset)},
                          (kf_point){creal(c->residual), cimag(c->residual)},
@@ -164,14 +176,16 @@ static double integrate_band(const measured_field *field, double from, double to
     int angles = field->series->is_orthotropic ? ORTHOTROPIC_ANGLES : ANGLES;
     const double arc = 2 * M_PI / angles;
     int measured = 0;
+    KF_SCOPED residual_cell *room = kf_alloc_aligned(field->count, sizeof *room);
     for (int circle = 0; circle < CIRCLES_PER_DOMAIN; circle++) {
         double r = from + (to - from) * (circle + 0.5) / CIRCLES_PER_DOMAIN;
+        measured_field near = near_circle(field, r, room);
         for (int i = 0; i < angles; i++) {
             double theta = -M_PI + arc * ((i | 1) + (i % 2 ? 1 : -1) / sqrt(3));
             double complex root = sqrt(r) * cexp(I * theta / 2);
             state at = {kf_series_displacement(field->series, root),
                         kf_series_gradient(field->series, r, theta)};
-            measured += add_residual(field, root * root, &at);
+            measured += add_residual(&near, root * root, &at);
             add_arc(at, r, theta, field->series, r * arc / CIRCLES_PER_DOMAIN, sums);
         }
     }

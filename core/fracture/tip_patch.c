@@ -129,20 +129,30 @@ static double dot(double complex a, double complex b) {
     return creal(a) * creal(b) + cimag(a) * cimag(b);
 }
 
-static double complex term_shift(kf_jump_term term, double complex place, double q) {
+/* Terms from one place share the root of a pixel's distance from it. */
+typedef struct {
+    double from;
+    double complex root, slope; /* the latter of half the root */
+} shared_root;
+
+static double complex term_shift(kf_jump_term term, double complex place, double q,
+                                 shared_root *last) {
     if (term.kind == KF_TERM_STRETCHES) {
         double complex in_zone = (place - term.from) / term.size - 1;
         return CMPLX(0, cimag(in_zone) / (1 + kf_abs_square(in_zone)));
     }
-    double complex z = (place - term.from) / UNIT_PX, W, slope;
+    double complex z = (place - term.from) * (1.0 / UNIT_PX), W, slope;
     double square = kf_abs_square(z);
     if (term.size > 0) {
-        double complex root = kf_complex_root(z, cimag(z));
-        W = term.size < 1 ? root / 2 : -z * root / 2;
-        slope = term.size < 1 ? conj(root) / (4 * sqrt(square)) : -0.75 * root;
+        if (term.from != last->from) {
+            double complex root = kf_complex_root(z, cimag(z));
+            *last = (shared_root){term.from, root, conj(root) * (0.25 / kf_abs_square(root))};
+        }
+        W = term.size < 1 ? last->root / 2 : -z * last->root / 2;
+        slope = term.size < 1 ? last->slope : -0.75 * last->root;
     } else {
-        W = CMPLX(logf((float)square) / 2, atan2f((float)cimag(z), (float)creal(z))) / (2 * M_PI);
-        slope = conj(z) / (2 * M_PI * square);
+        W = CMPLX(logf((float)square) / 2, atan2f((float)cimag(z), (float)creal(z))) * (0.5 / M_PI);
+        slope = conj(z) * (0.5 / M_PI / square);
     }
     double complex bend = q * cimag(z) * slope;
     return term.kind == KF_TERM_SLIDES
@@ -153,12 +163,14 @@ static double complex term_shift(kf_jump_term term, double complex place, double
 bool kf_tip_patch_set_terms(kf_tip_patch *patch, const kf_jump_term *terms, int count) {
     int rows = patch->count, unknowns = patch->unknowns = SMOOTH_TERMS + count;
     memcpy(patch->terms, terms, count * sizeof *terms);
-    for (int k = 0; k < unknowns; k++) {
-        double complex *column = patch->columns + (size_t)k * rows;
-        for (int i = 0; i < rows && k >= SMOOTH_TERMS; i++)
-            column[i] = term_shift(terms[k - SMOOTH_TERMS], patch->pixels[i].z, patch->q);
-        for (int i = 0; i < rows; i++)
-            patch->design[(size_t)k * rows + i] = dot(patch->pixels[i].slope, column[i]);
+    for (size_t i = 0; i < (size_t)rows; i++) {
+        shared_root last = {.from = NAN};
+        for (size_t k = 0, at = i; k < (size_t)unknowns; k++, at += rows) {
+            if (k >= SMOOTH_TERMS)
+                patch->columns[at] =
+                    term_shift(terms[k - SMOOTH_TERMS], patch->pixels[i].z, patch->q, &last);
+            patch->design[at] = dot(patch->pixels[i].slope, patch->columns[at]);
+        }
     }
     memset(patch->inverse, 0, sizeof patch->inverse);
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, unknowns, rows, 1, patch->design, rows, 0,

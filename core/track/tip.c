@@ -16,6 +16,7 @@
 enum { SMOOTH_TERMS = 6, ONE_TIP_TERMS = 12, TWO_TIP_TERMS = 15, SAMPLES_MAX = 512, ROUNDS = 4 };
 enum { SAMPLES_MIN = 36 };
 static const double RADIUS_CELLS = 11, RADIUS_MIN_CELLS = 6;
+static const double ROUGH_STEP_CELLS = 0.5, FINE_STEP_CELLS = 0.03;
 static const double SMOOTH_OVER_CRACKED_MIN = 4; /* the ratio of the residuals' squares */
 static const double PIVOT_MIN = 1e-11;           /* of its entry; less is rounding */
 
@@ -48,9 +49,9 @@ static kf_point to_view(const neighbourhood *n, double complex z) {
 
 /* The root that is nearer to `branch`, so that the cut stays on the path as the tip moves. */
 static double complex root_near(double complex z, double complex branch) {
-    double modulus = sqrt(kf_abs_square(z)) + 1e-12;
-    double complex root =
-        CMPLX(sqrt((modulus + creal(z)) / 2), copysign(sqrt((modulus - creal(z)) / 2), cimag(z)));
+    double larger = sqrt((sqrt(kf_abs_square(z)) + fabs(creal(z))) / 2) + 1e-12;
+    double smaller = cimag(z) / (2 * larger);
+    double complex root = creal(z) >= 0 ? CMPLX(larger, smaller) : CMPLX(smaller, larger);
     return creal(root) * creal(branch) + cimag(root) * cimag(branch) < 0 ? -root : root;
 }
 
@@ -171,35 +172,69 @@ static void reweight(neighbourhood *n, model *m) {
     *m = solve(n, m->tip, m->earlier);
 }
 
-/* A compass search, from half a cell down to a hundredth. */
-static void descend(neighbourhood *n, bool sideways, model *m) {
-    for (int halvings = 1; halvings <= 7; halvings++) {
-        double step = ldexp(n->cell, -halvings);
-        bool moved = true;
-        for (int moves = 0; moved && moves < 4; moves++) {
-            moved = false;
-            for (int sign = -1; sign <= 1 && !moved; sign += 2) {
-                moved |= improve(n, m, m->tip + sign * step, m->earlier);
-                moved |= sideways && improve(n, m, m->tip + I * sign * step, m->earlier);
-                moved |=
-                    !isnan(creal(m->earlier)) && improve(n, m, m->tip, m->earlier + sign * step);
-            }
-        }
+/* A crack's mouth, or a tip beyond the field, has no samples on both sides ahead of it. */
+static bool is_surrounded(const neighbourhood *n, double complex tip) {
+    int ahead[2] = {0};
+    for (int i = 0; i < n->count; i++) {
+        double complex z = (n->z[i] - tip) / n->cell;
+        ahead[cimag(z) > 0] += creal(z) > 0.3 * fabs(cimag(z)) && kf_abs_square(z) < 5 * 5;
     }
+    return ahead[0] >= 2 && ahead[1] >= 2;
+}
+
+/* Takes some steps while they help, and then tries the vertex of the parabola through the last
+ * three places. False if it was still going downhill. */
+static bool search_line(neighbourhood *n, model *m, double complex tip_step,
+                        double complex earlier_step) {
+    enum { STEPS_MAX = 4 };
+    model ahead = solve(n, m->tip + tip_step, m->earlier + earlier_step), behind = ahead;
+    if (!(ahead.squares < m->squares)) {
+        tip_step = -tip_step, earlier_step = -earlier_step;
+        ahead = solve(n, m->tip + tip_step, m->earlier + earlier_step);
+    }
+    for (int steps = 1; ahead.squares < m->squares; steps++) {
+        behind = *m;
+        *m = ahead;
+        if (steps == STEPS_MAX)
+            return false;
+        ahead = solve(n, m->tip + tip_step, m->earlier + earlier_step);
+    }
+    double vertex =
+        (behind.squares - ahead.squares) / (2 * (behind.squares + ahead.squares - 2 * m->squares));
+    if (fabs(vertex) <= 0.5)
+        improve(n, m, m->tip + vertex * tip_step, m->earlier + vertex * earlier_step);
+    return true;
+}
+
+/* Along each axis in turn, by steps that shrink from half a cell to `least_cells`. Two tips pull on
+ * each other, and so take more turns. False if the tip is on its way out of the samples. */
+static bool descend(neighbourhood *n, bool sideways, double least_cells, model *m) {
+    bool has_two = !isnan(creal(m->earlier));
+    for (int halvings = 1; ldexp(1, -halvings) >= least_cells; halvings += has_two ? 1 : 2) {
+        double step = ldexp(n->cell, -halvings);
+        if (!search_line(n, m, step, 0) && !has_two && !is_surrounded(n, m->tip))
+            return false;
+        if (sideways)
+            search_line(n, m, I * step, 0);
+        if (has_two)
+            search_line(n, m, 0, step);
+    }
+    return true;
 }
 
 static double complex on_path(const neighbourhood *n, const kf_crack *path, int cells_behind) {
     return to_local(n, kf_crack_point_behind(path, cells_behind * n->cell * n->radius, NULL));
 }
 
-static model fit_one_tip(neighbourhood *n, const kf_crack *path, bool scan, bool sideways) {
-    model m = solve(n, 0, NAN);
-    for (int cells = -4; scan && cells <= 6; cells++)
-        improve(n, &m, on_path(n, path, cells), NAN);
-    reweight(n, &m);
-    reweight(n, &m);
-    descend(n, sideways, &m);
-    return m;
+/* The first round scans the path, and need only show the next where to gather. */
+static bool fit_one_tip(neighbourhood *n, const kf_crack *path, bool is_first, bool sideways,
+                        model *m) {
+    *m = solve(n, 0, NAN);
+    for (int cells = -4; is_first && cells <= 6; cells++)
+        improve(n, m, on_path(n, path, cells), NAN);
+    reweight(n, m);
+    reweight(n, m);
+    return descend(n, sideways, is_first ? ROUGH_STEP_CELLS : FINE_STEP_CELLS, m);
 }
 
 /* The terms in the root, one unit behind the tip: the root is i on one face and -i on the other. */
@@ -215,8 +250,8 @@ static bool fit_two_tips(neighbourhood *n, const kf_crack *path, bool sideways, 
             improve(n, &two, on_path(n, path, cells), on_path(n, path, cells + apart));
     if (!(two.squares < one->squares / 2))
         return false;
-    descend(n, sideways, &two);
-    descend(n, sideways, &two);
+    descend(n, sideways, FINE_STEP_CELLS, &two);
+    descend(n, sideways, FINE_STEP_CELLS, &two);
     double complex ratio = jump_of(two.terms + ONE_TIP_TERMS) / jump_of(two.terms + SMOOTH_TERMS);
     if (!(two.squares < one->squares / 3 && cabs(ratio + 1) < 0.5))
         return false;
@@ -224,16 +259,6 @@ static bool fit_two_tips(neighbourhood *n, const kf_crack *path, bool sideways, 
         two = solve(n, two.earlier, two.tip);
     *one = two;
     return true;
-}
-
-/* A crack's mouth, or a tip beyond the field, has no samples on both sides ahead of it. */
-static bool is_surrounded(const neighbourhood *n, double complex tip) {
-    int ahead[2] = {0};
-    for (int i = 0; i < n->count; i++) {
-        double complex z = (n->z[i] - tip) / n->cell;
-        ahead[cimag(z) > 0] += creal(z) > 0.3 * fabs(cimag(z)) && kf_abs_square(z) < 5 * 5;
-    }
-    return ahead[0] >= 2 && ahead[1] >= 2;
 }
 
 static void move_end(kf_crack *path, kf_point to, double cell) {
@@ -251,7 +276,8 @@ bool kf_track_tip_find(const kf_track_grid *grid, const kf_crack *path, bool sid
     for (int round = 0; round < ROUNDS && !settled; round++) {
         if (!gather(grid, &moving, round ? 0 : 2 * grid->cell, n))
             return false;
-        m = fit_one_tip(n, &moving, round == 0, sideways);
+        if (!fit_one_tip(n, &moving, round == 0, sideways, &m) && round > 0)
+            return false;
         settled = round > 0 && cabs(m.tip) < n->cell;
         move_end(&moving, to_view(n, m.tip), grid->cell);
     }
