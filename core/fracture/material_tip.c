@@ -41,6 +41,7 @@ typedef struct {
     int best;
     double elastic_misfit; /* the chi-square of an elastic crack at the effective tip */
     bool line_allows;      /* that tip */
+    bool line_passes;      /* it, beyond doubt */
 } tip_chances;
 
 static bool set_tip(kf_tip_patch *patch, double at, bool yields) {
@@ -73,6 +74,14 @@ static double chance_by_line(const dark_line *line, double opening_px, double ti
     return sum / total;
 }
 
+/* Over dark paint a line can hardly show, so noise may draw it out any distance there. */
+static bool passes_effective_tip(const dark_line *line) {
+    double short_of_it = -INFINITY;
+    for (int i = 0; i < line->count && line->from + i <= 0; i++)
+        short_of_it = fmax(short_of_it, line->evidence[i]);
+    return line->end >= 0 && line->evidence[line->end] - short_of_it > -log(LINE_BREAKS);
+}
+
 static bool try_tips(kf_tip_patch *patch, double first, double misfits[TRIED],
                      double *elastic_misfit) {
     double least = INFINITY;
@@ -102,6 +111,7 @@ static bool weigh_tips(kf_image_pair pair, const kf_scene *scene, const kf_faces
     if (!try_tips(patch, chances->first, misfits, &chances->elastic_misfit))
         return false;
     chances->line_allows = chance_by_line(line, jump.opening, 0) > AGREEMENT_MIN;
+    chances->line_passes = passes_effective_tip(line);
     for (int i = 0; i < PLACES; i++) {
         int tried = kf_clamp_index((double)i / FINER, TRIED - 1);
         double part = (double)i / FINER - tried;
@@ -129,7 +139,8 @@ static kf_tip_offset conclude(const tip_chances *chances, double effective_sd) {
     mean /= total, behind /= total, ahead /= total;
     double agreement = at_effective / chances->likelihood[chances->best];
     double yielded = kf_clamp(chances->elastic_misfit / ELASTIC_MISFIT_MAX, 0, 1);
-    bool line_allows = chances->line_allows || (mean > 0 && mean < OVERSHOOT_PX);
+    bool line_allows =
+        chances->line_allows || (mean > 0 && (mean < OVERSHOOT_PX || !chances->line_passes));
     if (agreement < (yielded < 1 ? AGREEMENT_MIN : YIELDED_AGREEMENT_MIN) &&
         !(yielded < 1 && line_allows))
         return (kf_tip_offset){mean, sqrt(behind + ahead - mean * mean + BLUR_PX * BLUR_PX)};
