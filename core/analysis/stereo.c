@@ -18,11 +18,16 @@
 static const double DISAGREEMENT_PX = 0.02;
 static const double SCALE_ERROR_MAX = 0.01;
 
-static const kf_image *second_hold(kf_workspace *workspace, const kf_frame *frame,
-                                   kf_error *error) {
+static kf_frame second_of(const kf_frame *frame) {
     kf_frame second = *frame;
     second.camera = 1;
     memcpy(second.sha256, frame->second_sha256, sizeof second.sha256);
+    return second;
+}
+
+static const kf_image *second_hold(kf_workspace *workspace, const kf_frame *frame,
+                                   kf_error *error) {
+    kf_frame second = second_of(frame);
     const kf_image *image = kf_image_hold(workspace, &second, error);
     if (!image)
         kf_error_prefix(error, "camera 1's image of %s", frame->name);
@@ -126,10 +131,15 @@ static kf_stereo_setup prepare(kf_workspace *workspace, const kf_cycle *cycle) {
 
 static kf_field *match_second(kf_workspace *workspace, const kf_correlation *correlation,
                               const kf_frame *frame, kf_error *error) {
-    KF_HELD_IMAGE image = second_hold(workspace, frame, error);
-    return image ? kf_correlate_image(workspace, correlation,
-                                      kf_overlay_image(workspace->overlay, image), error)
-                 : NULL;
+    const kf_image *image = second_hold(workspace, frame, error);
+    if (!image)
+        return NULL;
+    const kf_image *laid = kf_overlay_image(workspace->overlay, image);
+    /* No other stage reads it, and it would push camera 0's images out. */
+    kf_frame second = second_of(frame);
+    kf_image_release(&image);
+    kf_image_forget(workspace, &second);
+    return kf_correlate_image(workspace, correlation, laid, error);
 }
 
 static kf_field *shape_of(kf_workspace *workspace, const kf_cycle *cycle,

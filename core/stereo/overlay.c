@@ -59,7 +59,9 @@ kf_overlay *kf_overlay_new(int width, int height, kf_point (*second_of)(const vo
 void kf_overlay_free(kf_overlay *overlay) {
     if (!overlay)
         return;
-    kf_image_free(overlay->image);
+    if (overlay->image)
+        kf_recycle(overlay->image->pixels);
+    free(overlay->image);
     free(overlay->u);
     free(overlay);
 }
