@@ -30,8 +30,8 @@ typedef struct {
     /* New ones. `index` is into `frames`, or -1 for the mask. */
     kf_image *(*decode_image)(void *context, int index, int camera, kf_error *error);
     kf_field *(*import_field)(void *context, int index, double *mm_per_px, kf_error *error);
-    int threads; /* each with a workspace of its own */
-    int cores;   /* that they use together, inside their stages too */
+    int threads;       /* each with a workspace of its own */
+    int cores;         /* that they use together, inside their stages too */
     bool keeps_fields; /* on disk, so that kf_run_field need not correlate again */
     /* May be NULL. Called on the caller's thread several times a second; false stops the run,
      * which then fails with KF_OUTDATED. */

@@ -14,7 +14,7 @@
 #include "core/fracture/plastic_zone.h"
 #include "core/fracture/range.h"
 #include "core/fracture/sideways.h"
-#include "core/math/median.h"
+#include "core/math/robust.h"
 
 /* A residual that is well above the noise, and as large a part of the singular term as K is meant
  * to be good to, is not elastic. Measured elastic fields leave about twice their noise. */
@@ -58,7 +58,27 @@ static kf_tip_mechanics nothing_measured(void) {
                               .plastic_zone = kf_plastic_zone_unsized(NAN)};
 }
 
-/* Of one component: the field's own figure, or the scatter within cells if that is more. */
+/* From the differences between points that share a cell. By their median, or a misfit that is steep
+ * round the tip would pass for noise. */
+static double scatter_of(const kf_range_fit *range) {
+    const kf_fit_points *points = &range->points;
+    KF_SCOPED double complex *residuals = kf_alloc(points->count + 1, sizeof *residuals);
+    KF_SCOPED double *squares = kf_alloc(points->count + 1, sizeof *squares);
+    KF_SCOPED size_t *after_last = kf_alloc(points->cell_count, sizeof *after_last);
+    kf_series_residuals(&range->fit.series, points, residuals);
+    size_t count = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        size_t *other = &after_last[points->items[i].cell];
+        if (points->items[i].weight == 0)
+            continue;
+        if (*other)
+            squares[count++] = kf_abs_square(residuals[i] - residuals[*other - 1]) / 2;
+        *other = i + 1;
+    }
+    return count ? sqrt(kf_robust_plane_variance(squares, count)) : 0;
+}
+
+/* Of one component: the field's own figure if it has one. */
 static double noise_of(const kf_range_fit *range, const kf_field *field) {
     const kf_fit_points *points = &range->points;
     KF_SCOPED double *sigmas = kf_alloc_aligned(points->count + 1, sizeof *sigmas);
@@ -67,7 +87,7 @@ static double noise_of(const kf_range_fit *range, const kf_field *field) {
          i += 1 + points->count / NOISE_SAMPLES)
         if (points->items[i].weight > 0 && field->sigma[points->items[i].index] > 0)
             sigmas[count++] = field->sigma[points->items[i].index];
-    return count ? kf_median(sigmas, count) : sqrt(range->fit.noise.scatter / 2);
+    return count ? kf_median(sigmas, count) : scatter_of(range);
 }
 
 static void report_fit(const kf_range_fit *range, const kf_field *field, kf_fit_report *report) {

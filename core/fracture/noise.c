@@ -49,8 +49,7 @@ static double variance_of_blocks(const kf_solution *solution) {
 
 static void sum_points(const kf_fit_points *points, const double complex *residuals,
                        kf_noise *noise) {
-    KF_SCOPED double complex *sums = kf_alloc(points->cell_count, sizeof *sums);
-    double weight = 0, squares = 0, between = 0, cells = 0;
+    double weight = 0, squares = 0;
     for (size_t i = 0; i < points->count; i++) {
         const kf_fit_point *point = &points->items[i];
         noise->outliers += point->weight < OUTLIER_WEIGHT && !isnan(creal(point->shift));
@@ -59,16 +58,8 @@ static void sum_points(const kf_fit_points *points, const double complex *residu
         weight += point->weight;
         squares += point->weight * kf_abs_square(residuals[i]);
         noise->skew += point->weight * residuals[i] * residuals[i];
-        sums[point->cell] += point->weight * residuals[i];
-    }
-    for (int i = 0; i < points->cell_count; i++) {
-        if (points->cells[i].weight > 0) {
-            between += kf_abs_square(sums[i]) / points->cells[i].weight;
-            cells += fmin(points->cells[i].weight, 1);
-        }
     }
     noise->variance = squares / weight;
-    noise->scatter = fmax(squares - between, 0) / fmax(weight - cells, 1);
     noise->skew = squares > 0 ? noise->skew / squares : 0;
 }
 

@@ -11,7 +11,6 @@
 
 typedef struct {
     double variance;     /* of one point: the mean of |e|^2 */
-    double scatter;      /* the part of that which is found within cells */
     double complex skew; /* the mean of e^2 over that of |e|^2: a pattern may favour a direction */
     double pooled;
     size_t outliers;

@@ -81,7 +81,7 @@ def test_a_full_disk_evicts_the_cache_first_then_gives_507_and_recovers(tmp_path
         assert lab.get(f"{analysis}/frames/{test.frames[1]['name']}/field") == field
 
 
-@pytest.mark.parametrize("flags, cause", [(("--job-time-factor", 1e-4), "time limit"),
+@pytest.mark.parametrize("flags, cause", [(("--job-time-factor", 3e-4), "time limit"),
                                           (("--worker-memory-mb", 600), "memory")])
 def test_a_job_that_hangs_or_crashes_its_worker_fails_alone(flags, cause):
     huge = pictures.encode(pictures.np.zeros((12000, 10500), "u1") if cause == "memory" else

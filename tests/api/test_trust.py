@@ -63,6 +63,15 @@ def test_a_sound_test_is_good_throughout(lab):
     assert lab.get(lab.specimen_of(sequence))["summary"]["trust"] == "good"
 
 
+def test_a_field_that_is_not_elastic_is_doubted_however_large_its_misfit(lab):
+    sizes = [0.07, 0.1, 0.14, 0.2, 0.3, 0.5]
+    *sound, (last, values) = growing()
+    for size in sizes:
+        sequence = exact.upload(lab, [sound[-1], (last + size * PLASTIC, values)], Z)
+        (cycle,) = lab.items(f"{synthetic.analyse(lab, sequence)}/cycles")
+        assert "not_elastic" in cycle["flags"], size
+
+
 def test_a_doubt_passes_from_a_fit_to_the_law_and_shows(lab):
     sequence = exact.upload(lab, growing(spoilt=[2]), Z)
     analysis, specimen = synthetic.analyse(lab, sequence), lab.specimen_of(sequence)
