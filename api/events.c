@@ -91,16 +91,30 @@ static void append_event(const char *lab_id, const kf_rows *row, kf_buffer *piec
         kf_recent_event_keep(lab_id, number, piece->data + start, piece->length - start);
 }
 
+/* What another stream has just read will do for this turn. */
+static bool find_last_number(kf_request *request, int64_t cursor, bool shares, int64_t *last,
+                             kf_error *error) {
+    const char *lab_id = request->tx->lab_id;
+    uint64_t mark = kf_changes_mark(lab_id);
+    kf_feed_end end;
+    if (!shares || !kf_recent_end_find(lab_id, cursor, mark, &end)) {
+        end = (kf_feed_end){.mark = mark, .asked_s = kf_clock_s()};
+        if (!kf_feed_last_number(request->tx, &end.last, error))
+            return false;
+        kf_recent_end_keep(lab_id, end);
+    }
+    if (end.mark != mark)
+        kf_request_look_again(request);
+    *last = end.last;
+    return true;
+}
+
 static bool append_events(kf_request *request, stream *s, kf_buffer *piece) {
     kf_error error;
     kf_feed_filter filter = filter_of(request);
     bool shares = !filter.types && !filter.subject_id && !filter.specimen_id;
-    /* What another stream has just read will do for this turn. */
-    int64_t last =
-        shares && s->begun ? kf_recent_events_fresh_end(request->tx->lab_id, s->cursor) : s->cursor;
-    if (last > s->cursor)
-        kf_request_look_again(request);
-    else if (!kf_feed_last_number(request->tx, &last, &error))
+    int64_t last;
+    if (!find_last_number(request, s->cursor, shares && s->begun, &last, &error))
         return false;
     if (shares)
         kf_recent_events_append(request->tx->lab_id, &s->cursor, last, piece);

@@ -7,9 +7,9 @@
 #include <pthread.h>
 #include <string.h>
 
-enum { SLOTS = 2048, LONGEST_BYTES = 2048 };
+enum { SLOTS = 2048, LABS = 256, LONGEST_BYTES = 2048 };
 /* A database that was rolled back to a backup gives the same numbers again. */
-static const double KEPT_S = 5, FRESH_S = 0.1;
+static const double KEPT_S = 5, UNCHANGED_S = 1, FRESH_S = 0.1;
 
 typedef struct {
     char lab_id[KF_ID_SIZE];
@@ -18,7 +18,13 @@ typedef struct {
     kf_buffer text;
 } slot;
 
+typedef struct {
+    char lab_id[KF_ID_SIZE];
+    kf_feed_end end;
+} lab_end;
+
 static slot slots[SLOTS];
+static lab_end ends[LABS];
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 
 static slot *slot_of(const char *lab_id, int64_t number) {
@@ -44,15 +50,26 @@ static const slot *kept(const char *lab_id, int64_t number, double since_s) {
                                                                                           : NULL;
 }
 
-int64_t kf_recent_events_fresh_end(const char *lab_id, int64_t cursor) {
-    double now_s = kf_clock_s();
-    int64_t end = cursor;
+void kf_recent_end_keep(const char *lab_id, kf_feed_end end) {
+    lab_end *own = &ends[kf_id_hash(lab_id) % LABS];
     pthread_mutex_lock(&mutex);
-    while (kept(lab_id, end + 1, now_s - KEPT_S))
-        end++;
-    bool is_fresh = kept(lab_id, end, now_s - FRESH_S);
+    kf_text_copy(own->lab_id, sizeof own->lab_id, lab_id);
+    own->end = end;
     pthread_mutex_unlock(&mutex);
-    return is_fresh ? end : cursor;
+}
+
+bool kf_recent_end_find(const char *lab_id, int64_t cursor, uint64_t mark, kf_feed_end *end) {
+    const lab_end *own = &ends[kf_id_hash(lab_id) % LABS];
+    double now_s = kf_clock_s();
+    pthread_mutex_lock(&mutex);
+    *end = own->end;
+    double age_s = now_s - end->asked_s;
+    bool serves = !strcmp(own->lab_id, lab_id) &&
+                  (end->mark == mark ? age_s < UNCHANGED_S : age_s < FRESH_S && end->last > cursor);
+    while (serves && cursor < end->last && kept(lab_id, cursor + 1, now_s - KEPT_S))
+        cursor++;
+    pthread_mutex_unlock(&mutex);
+    return serves && cursor == end->last;
 }
 
 void kf_recent_events_append(const char *lab_id, int64_t *cursor, int64_t last, kf_buffer *out) {
