@@ -107,7 +107,7 @@ static bool copy_settings(kf_tx *tx, const char *id, kf_error *error) {
         return false;
     json_auto_t *settings = kf_row_json(row, "settings"), *inputs = kf_row_json(row, "inputs");
     kf_settings_override(settings, inputs);
-    return kf_db_exec(tx, error,
+    return kf_db_send(tx, error,
                       "UPDATE analyses a SET inputs = $2, input_revision = s.input_revision, "
                       "mask_sha256 = s.mask_sha256, kind = s.kind, "
                       "following = following AND NOT s.closed "
@@ -119,7 +119,7 @@ static bool copy_settings(kf_tx *tx, const char *id, kf_error *error) {
 
 /* A frame that changed is removed and added again, which drops its results. */
 static bool copy_frames(kf_tx *tx, const char *id, int64_t from_cycle, kf_error *error) {
-    return kf_db_exec(tx, error,
+    return kf_db_send(tx, error,
                       "DELETE FROM analysis_frames c WHERE analysis_id = $1 AND order_cycle >= $2 "
                       "AND (SELECT ROW(" KF_FRAME_FILES
                       ", page, options::text, cycle, " FRAME_VALUES ") FROM frames "
@@ -129,7 +129,7 @@ static bool copy_frames(kf_tx *tx, const char *id, int64_t from_cycle, kf_error 
                       "IS DISTINCT FROM ROW(" KF_FRAME_FILES
                       ", page, options::text, given_cycle, " FRAME_VALUES ")",
                       id, from_cycle) &&
-           kf_db_exec(tx, error,
+           kf_db_send(tx, error,
                       "INSERT INTO analysis_frames (analysis_id, name, sha256, page, options, "
                       "given_cycle, cycle, " FRAME_VALUES
                       ", uploaded_at, order_name, second_sha256, lacks_first) "
@@ -142,8 +142,8 @@ static bool copy_frames(kf_tx *tx, const char *id, int64_t from_cycle, kf_error 
 }
 
 static bool copy_table(kf_tx *tx, const char *id, kf_error *error) {
-    return kf_db_exec(tx, error, "DELETE FROM analysis_tables WHERE analysis_id = $1", id) &&
-           kf_db_exec(tx, error,
+    return kf_db_send(tx, error, "DELETE FROM analysis_tables WHERE analysis_id = $1", id) &&
+           kf_db_send(tx, error,
                       "INSERT INTO analysis_tables (analysis_id, sha256, options, cycles, "
                       "lengths_mm, max_n, min_n) "
                       "SELECT a.id, t.sha256, t.options, t.cycles, t.lengths_mm, t.max_n, t.min_n "

@@ -182,7 +182,7 @@ bool kf_plan_hash_basis(kf_stored_plan *plan, kf_error *error) {
 
 bool kf_plan_end(const kf_stored_plan *plan, kf_error *error) {
     const char *mode = plan->mode == KF_REFERENCE_AUTO ? NULL : kf_reference_mode_names[plan->mode];
-    return kf_db_exec(
+    return kf_db_send(
         plan->tx, error,
         "UPDATE analyses SET replan_from = NULL, reference_mode = $2, reference_name = $3,"
         " cycle_numbers = $4, basis = $5, (frame_count, frames_done) = ("

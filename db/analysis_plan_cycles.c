@@ -133,7 +133,7 @@ static void compare(comparison *c, const kf_stored_plan *plan, const kf_planned_
 
 /* The old track stays, for the later cycles that a change leaves alone. */
 static bool write_cycles(kf_tx *tx, const char *id, const json_t *changed, kf_error *error) {
-    return kf_db_exec(
+    return kf_db_send(
         tx, error,
         "INSERT INTO analysis_cycles AS c (analysis_id, cycle, generation, frames_left, " PLANNED
         ") SELECT $1, cycle, (SELECT generation FROM analyses WHERE id = $1), frame_count, " PLANNED
@@ -150,7 +150,7 @@ static bool write_cycles(kf_tx *tx, const char *id, const json_t *changed, kf_er
     KF_FRAMES_WHERE("order_cycle = n.cycle AND (result IS NOT NULL OR key_name IS NOT NULL)")
 
 static bool clear_frames(kf_tx *tx, const char *id, const json_t *changed, kf_error *error) {
-    return kf_db_exec(
+    return kf_db_send(
         tx, error,
         "UPDATE analysis_frames f SET result = NULL, field_key = NULL, inferred_load_n = NULL, "
         "key_name = NULL FROM " CHANGED WORKED_ON,

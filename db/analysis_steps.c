@@ -45,7 +45,7 @@ bool kf_cycle_store_progress(kf_tx *tx, const kf_stored_cycle *cycle, kf_cycle_s
     json_auto_t *motion = plain->has_motion ? kf_spec_write(kf_motion_spec, &plain->motion) : NULL;
     json_auto_t *state =
         stage == KF_CYCLE_TRACKED ? kf_spec_write(kf_cycle_track_spec, &plain->state) : NULL;
-    return kf_db_exec(tx, error,
+    return kf_db_send(tx, error,
                       "UPDATE analysis_cycles SET stage = $3, motion = $4, "
                       "track = coalesce($5, track), failure = $6 "
                       "WHERE analysis_id = $1 AND cycle = $2",

@@ -10,8 +10,9 @@ typedef struct kf_connection {
     PGconn *pg;
     json_t *prepared; /* SQL to the name of its statement */
     struct kf_pool_share *holder;
-    bool reused; /* it has lain in the pool, so the server may have gone since */
-    bool unread; /* a rollback's answer is still to come */
+    int deferred; /* statements that were sent, and whose answers nobody has asked for yet */
+    bool reused;  /* it has lain in the pool, so the server may have gone since */
+    bool unread;  /* a rollback's answer is still to come */
     struct kf_connection *next;
 } kf_connection;
 

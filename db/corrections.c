@@ -78,7 +78,7 @@ bool kf_correction_withdraw(kf_tx *tx, const char *sequence_id, int64_t number,
 
 /* A frame that is left out is listed with the cycle that it has now. */
 bool kf_analysis_copy_corrections(kf_tx *tx, const char *analysis_id, kf_error *error) {
-    return kf_db_exec(
+    return kf_db_send(
         tx, error,
         "UPDATE analyses a SET corrections = (SELECT coalesce(json_agg(body::jsonb || "
         "jsonb_build_object('number', number, 'token_name', token_name, 'withdrawal', NULL, "

@@ -56,12 +56,16 @@ void kf_rows_free_indirect(kf_rows **rows);
 #define kf_db_query(tx, error, sql, ...) kf_db_run(tx, sql, KF_PARAMETERS(__VA_ARGS__), error)
 /* True on success. */
 #define kf_db_exec(...) kf_db_discard(kf_db_query(__VA_ARGS__))
+/* A write that travels with the transaction's next statement or commit, which then fails in its
+ * place. Nothing outside the database may rely on its locks before that. */
+#define kf_db_send(tx, error, sql, ...) kf_db_defer(tx, sql, KF_PARAMETERS(__VA_ARGS__), error)
 /* Positioned on the first row. If there is none: NULL, and KF_NOT_FOUND "There is no such
  * <what>." */
 #define kf_db_row(tx, error, what, ...) \
     kf_db_first(kf_db_query(tx, error, __VA_ARGS__), what, error)
 
 kf_rows *kf_db_run(kf_tx *tx, const char *sql, const kf_parameter *parameters, kf_error *error);
+bool kf_db_defer(kf_tx *tx, const char *sql, const kf_parameter *parameters, kf_error *error);
 bool kf_db_discard(kf_rows *rows);
 kf_rows *kf_db_first(kf_rows *rows, const char *what, kf_error *error);
 

@@ -21,8 +21,8 @@ void kf_event_announce(kf_tx *tx) {
 bool kf_events_write(kf_tx *tx, kf_error *error) {
     if (!tx->events)
         return !tx->announces ||
-               kf_db_exec(tx, error, "SELECT pg_notify('kfield_changes', $1)", tx->lab_id);
-    return kf_db_exec(
+               kf_db_send(tx, error, "SELECT pg_notify('kfield_changes', $1)", tx->lab_id);
+    return kf_db_send(
         tx, error,
         "WITH counter AS ("
         "  INSERT INTO event_counters AS c (lab_id, last_number) VALUES ($1, $2)"

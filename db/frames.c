@@ -63,7 +63,7 @@ kf_rows *kf_frames_in_the_way(kf_tx *tx, const char *sequence_id, const kf_frame
 
 bool kf_frames_insert(kf_tx *tx, const char *sequence_id, const kf_frame_file *file,
                       kf_error *error) {
-    return kf_db_exec(
+    return kf_db_send(
                tx, error,
                "INSERT INTO frames (sequence_id, name, file_name, page, sha256, size_bytes, kind,"
                " format, media_type, options, upload_values, file_values, revision,"
@@ -74,7 +74,7 @@ bool kf_frames_insert(kf_tx *tx, const char *sequence_id, const kf_frame_file *f
                sequence_id, file->name, file->pages, file->sha256, file->size_bytes, file->kind,
                file->format, file->media_type, file->options, file->upload_values,
                file->file_values, file->camera) &&
-           kf_db_exec(tx, error,
+           kf_db_send(tx, error,
                       "UPDATE sequences SET frame_count = frame_count + $2, kind = $3,"
                       " width_px = nullif($4, 0), height_px = nullif($5, 0),"
                       " frame_added_at = clock_timestamp() WHERE id = $1",

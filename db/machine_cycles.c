@@ -15,11 +15,11 @@ enum { BATCH_CYCLES = 1000 };
     " AND kind = 'machine'"
 
 bool kf_analysis_copy_records(kf_tx *tx, const char *id, kf_error *error) {
-    return kf_db_exec(tx, error,
+    return kf_db_send(tx, error,
                       "DELETE FROM analysis_records r WHERE analysis_id = $1"
                       " AND NOT EXISTS (SELECT" ITS_RECORDS " AND l.id = r.place)",
                       id) &&
-           kf_db_exec(tx, error,
+           kf_db_send(tx, error,
                       "INSERT INTO analysis_records (analysis_id, place, name, sha256, options)"
                       " SELECT $1, id, name, sha256, options" ITS_RECORDS " ON CONFLICT DO NOTHING",
                       id);

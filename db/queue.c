@@ -6,7 +6,7 @@
 
 bool kf_queue_add(kf_tx *tx, const kf_job_order *order, kf_error *error) {
     /* DO UPDATE locks the waiting job, so that no worker starts it before this commits. */
-    return kf_db_exec(
+    return kf_db_send(
         tx, error,
         "INSERT INTO jobs AS j (lab_id, kind, payload, priority, group_id, key, run_at) "
         "VALUES ($1, $2, coalesce($3::json, '{}'), $4, $5, $6,"

@@ -167,7 +167,7 @@ bool kf_sequence_delete(kf_tx *tx, const kf_sequence *sequence, kf_error *error)
 }
 
 bool kf_sequence_inputs_changed(kf_tx *tx, const char *id, int64_t from_cycle, kf_error *error) {
-    return kf_db_exec(tx, error,
+    return kf_db_send(tx, error,
                       "UPDATE sequences SET input_revision = input_revision + 1,"
                       " updated_at = clock_timestamp() WHERE id = $1",
                       id) &&

@@ -8,7 +8,7 @@
 #include <ctype.h>
 #include <string.h>
 
-enum { PREPARED_MAX = 1000, STEPS_MAX = 6 };
+enum { PREPARED_MAX = 1000, DEFERRED_MAX = 8, STEPS_MAX = DEFERRED_MAX + 6 };
 
 /* SET LOCAL, in the form that takes a parameter. */
 #define ENTER_LAB \
@@ -26,6 +26,10 @@ typedef struct {
     const char *prepares[STEPS_MAX]; /* the SQL, where the step prepares it */
     char names[STEPS_MAX][33];
 } batch;
+
+static batch batch_on(kf_connection *connection, double began_s) {
+    return (batch){.connection = connection, .began_s = began_s, .count = connection->deferred};
+}
 
 static void send_statement(batch *steps, const char *sql, const kf_encoded *arguments) {
     PGconn *pg = steps->connection->pg;
@@ -51,6 +55,7 @@ static void send_statement(batch *steps, const char *sql, const kf_encoded *argu
 static PGresult *receive(batch *steps) {
     PGconn *pg = steps->connection->pg;
     PGresult *kept = NULL;
+    steps->connection->deferred = 0;
     if (!PQpipelineSync(pg))
         return NULL;
     for (int i = 0; i < steps->count; i++) {
@@ -71,7 +76,7 @@ static PGresult *receive(batch *steps) {
 
 static PGresult *round_trip(kf_tx *tx, statement_place place, const char *sql,
                             const kf_encoded *arguments, double began_s) {
-    batch steps = {.connection = tx->connection, .began_s = began_s};
+    batch steps = batch_on(tx->connection, began_s);
     if (place == BEGINS)
         send_statement(&steps, "BEGIN", &(kf_encoded){0});
     if (place != CONTINUES && *tx->lab_id)
@@ -86,7 +91,7 @@ static void report(kf_tx *tx, const char *sql, const PGresult *result, kf_error 
     tx->deadlocked = state && !strcmp(state, "40P01");
     kf_db_fail(tx->connection->pg, result, error);
     if (error->kind == KF_INTERNAL || tx->deadlocked)
-        kf_log(KF_LOG_ERROR, "%s In: %.300s", error->message, sql);
+        kf_log(KF_LOG_ERROR, "%s In or just before: %.300s", error->message, sql);
 }
 
 static bool writes(const char *sql) {
@@ -116,6 +121,10 @@ static PGresult *execute(kf_tx *tx, statement_place place, const char *sql,
 }
 
 static void return_connection(kf_tx *tx) {
+    if (tx->connection && tx->connection->deferred) {
+        batch steps = batch_on(tx->connection, kf_clock_s());
+        PQclear(receive(&steps));
+    }
     if (tx->connection)
         kf_pool_return(tx->connection);
     tx->connection = NULL;
@@ -132,6 +141,22 @@ kf_rows *kf_db_run(kf_tx *tx, const char *sql, const kf_parameter *parameters, k
         return_connection(tx);
     tx->has_written |= writes(sql);
     return result ? kf_rows_new(result) : NULL;
+}
+
+bool kf_db_defer(kf_tx *tx, const char *sql, const kf_parameter *parameters, kf_error *error) {
+    kf_connection *connection = tx->connection;
+    const char *name =
+        connection ? json_string_value(json_object_get(connection->prepared, sql)) : NULL;
+    if (!name || connection->deferred == DEFERRED_MAX)
+        return kf_db_discard(kf_db_run(tx, sql, parameters, error));
+    kf_encoded arguments;
+    kf_encode(parameters, &arguments);
+    bool sent = PQsendQueryPrepared(connection->pg, name, arguments.count, arguments.values,
+                                    arguments.lengths, arguments.formats, 0);
+    kf_encoded_free(&arguments);
+    connection->deferred += sent;
+    tx->has_written |= writes(sql);
+    return sent || kf_db_fail(connection->pg, NULL, error);
 }
 
 kf_tx kf_tx_for(const char *lab_id) {
