@@ -36,7 +36,8 @@ PUBLIC_HEADER = Path("core/kfield.h")
 
 TOKEN = re.compile(r'"(?:\\.|[^"\\\n])*"|\'(?:\\.|[^\'\\\n])*\'|/\*.*?\*/|//[^\n]*', re.S)
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)', re.M)
-SQL = re.compile(r'\bkf_db_(?:query|row|exec|send|run|defer)\b|"\s*(?:SELECT|INSERT INTO|DELETE FROM) ')
+SQL = re.compile(r'\bkf_db_(?:query|row|exec|send|run|defer)\b'
+                 r'|"\s*(?:SELECT|INSERT INTO|DELETE FROM) ')
 TYPEDEF = re.compile(r"^(?:\}|typedef (?!struct \w+ \w+;)[^(\n]*) (kf_\w+);", re.M)
 FOR_TESTS = re.compile(r"/\* For tests: \w(?:(?!\*/).)*\*/[^;(]*?(\w+)\(", re.S)
 
