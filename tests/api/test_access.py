@@ -139,6 +139,7 @@ def test_a_lab_with_a_long_queue_delays_another_by_one_job():
         service.command += ["--workers", "1"]
         service.start()
         other.finish(f"/v1/analyses/{analysis}")
+        service.stop()  # a job is logged only after its commit
         turns = "".join("o" if other.id in line else "b" for line in service.log.read_text()
                         .splitlines() if '"job done"' in line)
         assert "bb" not in turns.rstrip("b") and turns.count("o") >= 4
