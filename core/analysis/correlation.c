@@ -92,7 +92,8 @@ kf_field *kf_correlate_image(kf_workspace *workspace, const kf_correlation *c,
                              const kf_image *image, kf_error *error) {
     if (!kf_correlation_prepare(workspace, c, error))
         return NULL;
-    return workspace->subsets ? kf_dic_correlate(workspace->subsets, image)
+    return workspace->subsets ? kf_dic_correlate_fitted(workspace->subsets, image,
+                                                        kf_workspace_spline(workspace, image))
                               : kf_q4_correlate(workspace->elements, image);
 }
 
@@ -114,5 +115,8 @@ kf_field *kf_survey_field(kf_workspace *workspace, const kf_frame *reference, co
         workspace->surveyed = before;
         before = NULL;
     }
-    return kf_cache_field(workspace, key, kf_dic_survey_with(workspace->survey, after), true);
+    field = workspace->survey ? kf_dic_correlate_fitted(workspace->survey, after,
+                                                        kf_workspace_spline(workspace, after))
+                              : kf_field_new(0);
+    return kf_cache_field(workspace, key, field, true);
 }

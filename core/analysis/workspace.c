@@ -99,6 +99,21 @@ void kf_image_release(const kf_image **image) {
         emptied(oldest_idle(workspace));
 }
 
+const kf_spline *kf_workspace_spline(kf_workspace *workspace, const kf_image *image) {
+    const char *key = "";
+    for (const kf_image_slot *s = workspace->images; s < workspace->images + KF_IMAGE_SLOTS; s++)
+        key = &s->image == image ? s->key : key;
+    kf_spline *spline = workspace->spline;
+    if (!spline || spline->width != image->width || spline->height != image->height) {
+        kf_spline_free(spline);
+        workspace->spline = kf_spline_new(image);
+    } else if (!*key || strcmp(key, workspace->spline_key) != 0) {
+        kf_spline_refit(spline, image);
+    }
+    kf_text_copy(workspace->spline_key, sizeof workspace->spline_key, key);
+    return workspace->spline;
+}
+
 void kf_workspace_forget_reference(kf_workspace *workspace) {
     if (workspace->subsets)
         kf_dic_free(workspace->subsets);
@@ -118,6 +133,8 @@ void kf_workspace_forget_survey(kf_workspace *workspace) {
 
 void kf_workspace_clear(kf_workspace *workspace) {
     kf_workspace_forget_survey(workspace);
+    kf_spline_free(workspace->spline);
+    workspace->spline = NULL;
     kf_workspace_forget_reference(workspace);
     kf_overlay_free(workspace->overlay);
     workspace->overlay = NULL;

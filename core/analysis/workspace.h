@@ -51,6 +51,8 @@ typedef struct kf_workspace {
     kf_q4 *elements;
     const kf_image *surveyed; /* held for this: */
     kf_dic *survey;
+    char spline_key[KF_SHA256_SIZE]; /* empty unless it is of a slot's image */
+    kf_spline *spline;
     char overlay_key[KF_SHA256_SIZE];
     kf_overlay *overlay;
 } kf_workspace;
@@ -64,6 +66,8 @@ const kf_image *kf_mask_hold(kf_workspace *workspace, const char *sha256, kf_err
 void kf_image_release(const kf_image **image);
 /* For an image that no stage will need again, so that the next can have its memory. */
 void kf_image_forget(kf_workspace *workspace, const kf_frame *frame);
+/* Of any image, until the next call. That of a held one is kept, as a peak is matched twice. */
+const kf_spline *kf_workspace_spline(kf_workspace *workspace, const kf_image *image);
 #define KF_HELD_IMAGE __attribute__((cleanup(kf_image_release))) const kf_image *
 
 static inline kf_field *kf_cached_field(const kf_workspace *workspace, const char *key) {

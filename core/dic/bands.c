@@ -114,5 +114,5 @@ void kf_dic_bands_moments(kf_dic_bands *b, int column, int row, kf_batch *moment
         move_to(b, row);
     dic->kernels->moments(b->columns + (column - b->tile->left) * dic->step, b->tile->pitch,
                           dic->step, dic->model.powers, dic->size, b->layout->moments,
-                          b->layout->moment_count, moments);
+                          b->layout->column_count, moments);
 }

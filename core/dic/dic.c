@@ -15,18 +15,21 @@ enum { SURVEY_SUBSET_PX = 25, SURVEY_STEP_PX = 12, SURVEY_POINTS = 16000, LEVEL_
 /* An automatic subset aims at this sd, and holds at least this many speckles a side. */
 static const double WANTED_SIGMA_PX = 0.005, SPECKLES_A_SIDE = 5;
 
+static int suitable_subset_px(const kf_image *reference, const kf_region *region, bool roughly) {
+    KF_SCOPED uint8_t *labels = kf_labels_new(reference, region);
+    kf_pattern pattern = kf_pattern_measure(reference, labels);
+    /* The Cramer-Rao bound: sigma^2 = 2 noise^2 / (side^2 slope^2). */
+    double signal = fmax(pattern.slope2 - KF_SLOPE_NOISE_GAIN * pattern.noise_variance, 1e-20);
+    double side =
+        fmax(sqrt(2 * pattern.noise_variance / signal) / WANTED_SIGMA_PX,
+             SPECKLES_A_SIDE * kf_pattern_speckle_size_px(reference, labels, &pattern, roughly));
+    double room = fmin(reference->width, reference->height) / 3;
+    return (int)fmax(fmin(fmin(side, 101), room), 15) | 1;
+}
+
 void kf_dic_choose(const kf_image *reference, const kf_region *region, kf_dic_settings *settings) {
-    if (!settings->subset_px) {
-        KF_SCOPED uint8_t *labels = kf_labels_new(reference, region);
-        kf_pattern pattern = kf_pattern_measure(reference, labels);
-        /* The Cramer-Rao bound: sigma^2 = 2 noise^2 / (side^2 slope^2). */
-        double signal = fmax(pattern.slope2 - KF_SLOPE_NOISE_GAIN * pattern.noise_variance, 1e-20);
-        double side =
-            fmax(sqrt(2 * pattern.noise_variance / signal) / WANTED_SIGMA_PX,
-                 SPECKLES_A_SIDE * kf_pattern_speckle_size_px(reference, labels, &pattern));
-        double room = fmin(reference->width, reference->height) / 3;
-        settings->subset_px = (int)fmax(fmin(fmin(side, 101), room), 15) | 1;
-    }
+    if (!settings->subset_px)
+        settings->subset_px = suitable_subset_px(reference, region, false);
     if (!settings->step_px)
         settings->step_px = (settings->subset_px + 2) / 4;
 }
@@ -69,19 +72,16 @@ static void match_levels(kf_dic_matching *frame) {
     frame->offset = (own_sum - frame->gain * sum) / count - frame->dic->pattern.mean;
 }
 
-kf_field *kf_dic_correlate(kf_dic *dic, const kf_image *deformed) {
-    return kf_dic_correlate_from(dic, deformed, KF_NO_POINT);
-}
-
-kf_field *kf_dic_correlate_from(kf_dic *dic, const kf_image *deformed, kf_point start) {
-    kf_dic_matching frame = {dic, deformed, .least_zncc = kf_dic_least_zncc(0), .start = start,
+static kf_field *correlate(kf_dic *dic, const kf_image *deformed, const kf_spline *spline,
+                           kf_point start) {
+    kf_dic_matching frame = {dic,
+                             deformed,
+                             spline,
+                             .least_zncc = kf_dic_least_zncc(0),
+                             .start = start,
                              .field = empty_field(dic, KF_POINT_NO_MATCH)};
     if (deformed->width != dic->grey->width || deformed->height != dic->grey->height)
         return frame.field;
-    if (dic->spline)
-        kf_spline_refit(dic->spline, deformed);
-    else
-        dic->spline = kf_spline_new(deformed);
     frame.glare = kf_glare_find(deformed);
     match_levels(&frame);
     kf_dic_solve_nodes(&frame);
@@ -92,30 +92,35 @@ kf_field *kf_dic_correlate_from(kf_dic *dic, const kf_image *deformed, kf_point 
     return frame.field;
 }
 
+kf_field *kf_dic_correlate_fitted(kf_dic *dic, const kf_image *deformed, const kf_spline *spline) {
+    return correlate(dic, deformed, spline, KF_NO_POINT);
+}
+
+kf_field *kf_dic_correlate_from(kf_dic *dic, const kf_image *deformed, kf_point start) {
+    kf_spline *spline = kf_spline_new(deformed);
+    kf_field *field = correlate(dic, deformed, spline, start);
+    kf_spline_free(spline);
+    return field;
+}
+
+kf_field *kf_dic_correlate(kf_dic *dic, const kf_image *deformed) {
+    return kf_dic_correlate_from(dic, deformed, KF_NO_POINT);
+}
+
 kf_dic *kf_dic_prepare_survey(const kf_image *reference) {
     int step = (int)fmax(SURVEY_STEP_PX,
                          sqrt((double)reference->width * reference->height / SURVEY_POINTS));
-    kf_dic_settings settings = {0}, least = {SURVEY_SUBSET_PX, step, KF_SHAPE_AFFINE};
+    kf_dic_settings least = {SURVEY_SUBSET_PX, step, KF_SHAPE_AFFINE};
     /* A poor pattern needs a wider subset, but a survey can do with twice the noise. */
-    kf_dic_choose(reference, NULL, &settings);
-    least.subset_px = (int)fmax(least.subset_px, settings.subset_px / 2.) | 1;
+    least.subset_px =
+        (int)fmax(least.subset_px, suitable_subset_px(reference, NULL, true) / 2.) | 1;
     least.step_px = (int)fmax(step, least.subset_px / 2.);
     return kf_dic_prepare(reference, NULL, NULL, &least, &(kf_error){0});
 }
 
-kf_field *kf_dic_survey_with(kf_dic *dic, const kf_image *deformed) {
-    if (!dic)
-        return kf_field_new(0);
-    kf_field *field = kf_dic_correlate(dic, deformed);
-    /* Surveys are few, and the next correlation can use this memory. */
-    kf_spline_free(dic->spline);
-    dic->spline = NULL;
-    return field;
-}
-
 kf_field *kf_dic_survey(const kf_image *reference, const kf_image *deformed) {
     kf_dic *dic = kf_dic_prepare_survey(reference);
-    kf_field *field = kf_dic_survey_with(dic, deformed);
+    kf_field *field = dic ? kf_dic_correlate(dic, deformed) : kf_field_new(0);
     kf_dic_free(dic);
     return field;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "core/dic/spline.h"
 #include "core/model/crack.h"
 #include "core/model/field.h"
 #include "core/model/region.h"
@@ -39,11 +40,12 @@ void kf_dic_free(kf_dic *dic);
 kf_field *kf_dic_correlate(kf_dic *dic, const kf_image *deformed);
 /* The same if the frame is known to be at rest near `start`, and perhaps nowhere else. */
 kf_field *kf_dic_correlate_from(kf_dic *dic, const kf_image *deformed, kf_point start);
+/* The same with a spline that has been fitted to the frame already. */
+kf_field *kf_dic_correlate_fitted(kf_dic *dic, const kf_image *deformed, const kf_spline *spline);
 /* The reference against itself, at no cost: zero wherever a point can be measured. */
 kf_field *kf_dic_zero_field(const kf_dic *dic);
 
 /* A cheap coarse field over the whole view, with fixed settings and no crack mask. */
 kf_field *kf_dic_survey(const kf_image *reference, const kf_image *deformed);
-/* The same in two steps. An image that is too small gives NULL, and that an empty field. */
+/* Its reference, for several frames. NULL if the image is too small. */
 kf_dic *kf_dic_prepare_survey(const kf_image *reference);
-kf_field *kf_dic_survey_with(kf_dic *dic, const kf_image *deformed);

@@ -73,7 +73,6 @@ struct kf_dic {
     kf_subset_normal **normals;
     atomic_int room_for_normals;
     /* Scratch, whose contents never pass from one frame to the next. */
-    kf_spline *spline;
     kf_subset_shape *shapes;
     float *residuals; /* each match's variance in grey levels */
 };
@@ -90,6 +89,7 @@ typedef struct {
 typedef struct {
     kf_dic *dic;
     const kf_image *image;
+    const kf_spline *spline;
     kf_glare glare;
     float gain, offset; /* bring the frame to about the reference's levels */
     float least_zncc;

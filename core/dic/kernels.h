@@ -45,10 +45,12 @@ typedef struct {
     float y0, y_step;   /* y = y0 + row y_step */
 } kf_kernel_block;
 
-/* One sum along x: of row `column` of the column sums, times x^power. */
+enum { KF_DEGREE_MAX = 4 };
+
+/* The sums along x of one row of the column sums, times x^0 ... x^degree, and where each goes. */
 typedef struct {
-    int column, power;
-} kf_kernel_moment;
+    int degree, places[KF_DEGREE_MAX + 1];
+} kf_kernel_moments;
 
 typedef struct {
     const char *name;
@@ -63,7 +65,7 @@ typedef struct {
     /* Of a batch of windows, `step` apart. `powers` holds rows of x^0, x^1, ...,
      * kf_kernel_pitch(width) apart and zero past `width`. */
     void (*moments)(const float *columns, int pitch, int step, const float *powers, int width,
-                    const kf_kernel_moment *moments, int count, kf_batch *out);
+                    const kf_kernel_moments *moments, int count, kf_batch *out);
 } kf_kernels;
 
 /* "plain", "avx2" or "avx512"; false if this CPU or build lacks the set. */

@@ -125,19 +125,38 @@ KF_UNROLLED kf_batch sums_of_neighbours(kf_batch a, kf_batch b) {
     return (kf_batch){a[0], a[2], b[0], b[2]} + (kf_batch){a[1], a[3], b[1], b[3]};
 }
 
-static void row_moments(const float *columns, int pitch, int step, const float *powers, int width,
-                        const kf_kernel_moment *moments, int count, kf_batch *out) {
+/* Of up to three powers, which share the column's loads. */
+KF_UNROLLED void sum_powers(const float *column, int step, const float *powers, int width,
+                            const int *places, int count, kf_batch *out) {
     int power_pitch = kf_kernel_pitch(width);
-    for (int k = 0; k < count; k++) {
-        const float *column = columns + moments[k].column * pitch;
-        const float *power = powers + moments[k].power * power_pitch;
-        floats sums[KF_BATCH] = {0};
-        for (int i = 0; i < width; i += LANES)
-            for (int j = 0; j < KF_BATCH; j++)
-                sums[j] += load(column + j * step + i) * load(power + i);
-        out[k] = sums_of_neighbours(sums_of_neighbours(folded(sums[0]), folded(sums[1])),
-                                    sums_of_neighbours(folded(sums[2]), folded(sums[3])));
-    }
+    floats sums[3][KF_BATCH] = {0};
+    for (int i = 0; i < width; i += LANES)
+#pragma GCC unroll 4
+        for (int j = 0; j < KF_BATCH; j++) {
+            floats value = load(column + j * step + i);
+#pragma GCC unroll 3
+            for (int k = 0; k < count; k++)
+                sums[k][j] += value * load(powers + k * power_pitch + i);
+        }
+#pragma GCC unroll 3
+    for (int k = 0; k < count; k++)
+        out[places[k]] =
+            sums_of_neighbours(sums_of_neighbours(folded(sums[k][0]), folded(sums[k][1])),
+                               sums_of_neighbours(folded(sums[k][2]), folded(sums[k][3])));
+}
+
+static void row_moments(const float *columns, int pitch, int step, const float *powers, int width,
+                        const kf_kernel_moments *moments, int count, kf_batch *out) {
+    for (const kf_kernel_moments *m = moments; m < moments + count; m++, columns += pitch)
+        for (int k = 0; k <= m->degree; k += 3) {
+            const float *first = powers + k * kf_kernel_pitch(width);
+            if (k == m->degree)
+                sum_powers(columns, step, first, width, m->places + k, 1, out);
+            else if (k + 1 == m->degree)
+                sum_powers(columns, step, first, width, m->places + k, 2, out);
+            else
+                sum_powers(columns, step, first, width, m->places + k, 3, out);
+        }
 }
 
 static void fill_kernels(kf_kernels *kernels, const char *name) {

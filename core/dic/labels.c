@@ -81,6 +81,12 @@ static kf_crack_place between(kf_crack_place a, kf_crack_place b, double share) 
                             a.across + share * (b.across - a.across)};
 }
 
+static uint8_t label_of(const kf_crack *crack, double length, kf_crack_place place) {
+    uint8_t side = kf_label_side(crack, length, place);
+    return side |
+           ((side & KF_LABEL_ALONGSIDE) && fabs(place.across) < FLANK_PX ? KF_LABEL_FLANK : 0);
+}
+
 /* Both coordinates are nearly linear over a cell, so only its corners are located. */
 static void label_cell(uint8_t *labels, int width, int height, const kf_crack *crack, int left,
                        int top) {
@@ -89,16 +95,20 @@ static void label_cell(uint8_t *labels, int width, int height, const kf_crack *c
         corners[k] =
             kf_crack_locate(crack, (kf_point){left + (k & 1) * CELL_PX, top + (k >> 1) * CELL_PX});
     double length = kf_crack_length(crack);
+    uint8_t label = label_of(crack, length, corners[0]);
+    bool is_even = true;
+    for (int k = 0; k < 4; k++)
+        is_even &=
+            label_of(crack, length, corners[k]) == label && fabs(corners[k].across) > FLANK_PX;
     for (int y = top; y < top + CELL_PX && y < height; y++) {
         double down = (double)(y - top) / CELL_PX;
         kf_crack_place start = between(corners[0], corners[2], down);
         kf_crack_place end = between(corners[1], corners[3], down);
-        for (int x = left; x < left + CELL_PX && x < width; x++) {
-            kf_crack_place place = between(start, end, (double)(x - left) / CELL_PX);
-            uint8_t side = kf_label_side(crack, length, place);
-            bool flank = (side & KF_LABEL_ALONGSIDE) && fabs(place.across) < FLANK_PX;
-            labels[(size_t)y * width + x] |= side | (flank ? KF_LABEL_FLANK : 0);
-        }
+        uint8_t *row = labels + (size_t)y * width + left;
+        int count = width - left < CELL_PX ? width - left : CELL_PX;
+        for (int i = 0; i < count; i++)
+            row[i] |=
+                is_even ? label : label_of(crack, length, between(start, end, (double)i / CELL_PX));
     }
 }
 

@@ -14,9 +14,11 @@ static int monomial_count(int degree) {
 static int add_term(kf_sums_layout *layout, int degree) {
     int first = layout->moment_count;
     for (int total = 0; total <= degree; total++)
-        for (int y_power = 0; y_power <= total; y_power++)
-            layout->moments[layout->moment_count++] =
-                (kf_kernel_moment){layout->column_count + y_power, total - y_power};
+        for (int y_power = 0; y_power <= total; y_power++) {
+            kf_kernel_moments *column = &layout->moments[layout->column_count + y_power];
+            column->degree = total - y_power;
+            column->places[column->degree] = layout->moment_count++;
+        }
     layout->degrees[layout->term_count++] = degree;
     layout->column_count += degree + 1;
     return first;

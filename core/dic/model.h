@@ -13,15 +13,14 @@ enum {
     KF_AFFINE_UNKNOWNS = KF_LIGHT_UNKNOWNS + 6,
     KF_SUBSET_UNKNOWNS_MAX = KF_LIGHT_UNKNOWNS + 12,
     KF_SUBSET_TERMS_MAX = 10,
-    KF_MOMENTS_MAX = 96,
-    KF_DEGREE_MAX = 4
+    KF_MOMENTS_MAX = 96
 };
 
 /* What a kernel sums: terms, each with a column per power of y and a moment per monomial. */
 typedef struct {
     int term_count, column_count, moment_count;
     int degrees[KF_SUBSET_TERMS_MAX];
-    kf_kernel_moment moments[KF_MOMENTS_MAX];
+    kf_kernel_moments moments[KF_PATTERN_COLUMNS_MAX];
 } kf_sums_layout;
 
 /* The unknowns are the light's (1, x, y, gain), then u's and v's, each (1, x, y, xx, xy, yy).

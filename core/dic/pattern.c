@@ -6,7 +6,7 @@
 #include "core/dic/stencils.h"
 #include "core/math/robust.h"
 
-enum { SAMPLES = 12000, REACH = 6, LAG_MAX = 64, ROWS_COUNTED = 256 };
+enum { SAMPLES = 12000, REACH = 6, LAG_MAX = 64, ROWS_COUNTED = 256, ROUGH_EVERY = 6 };
 
 /* Indices of usable pixels at least REACH from the edges, evenly spread. */
 static int sample_pixels(const kf_image *image, const uint8_t *labels, size_t *indices) {
@@ -77,7 +77,7 @@ typedef struct {
     const kf_image *image;
     const uint8_t *labels;
     const size_t *indices;
-    int count;
+    int count, every;
     double rise[2][LAG_MAX + 1]; /* along x, and along y */
 } variogram;
 
@@ -88,7 +88,8 @@ static void measure_rise(void *context, int axis) {
     size_t width = v->image->width, step = axis ? width : 1;
     double sums[LAG_MAX + 1] = {0};
     int pairs[LAG_MAX + 1] = {0};
-    for (const size_t *at = v->indices; at < v->indices + v->count; at++) {
+    for (int n = 0; n < v->count; n += v->every) {
+        const size_t *at = v->indices + n;
         size_t room = axis ? v->image->height - 1 - *at / width : width - 1 - *at % width;
         const float *pixels = v->image->pixels + *at;
         for (size_t lag = 1; lag <= LAG_MAX && lag <= room; lag++) {
@@ -113,9 +114,10 @@ static double half_height_lag(const double *rise, double floor_level) {
 }
 
 double kf_pattern_speckle_size_px(const kf_image *image, const uint8_t *labels,
-                                  const kf_pattern *pattern) {
+                                  const kf_pattern *pattern, bool roughly) {
     KF_SCOPED size_t *indices = kf_alloc(SAMPLES, sizeof *indices);
-    variogram v = {image, labels, indices, .count = sample_pixels(image, labels, indices)};
+    variogram v = {image, labels, indices, sample_pixels(image, labels, indices),
+                   .every = roughly ? ROUGH_EVERY : 1};
     kf_parallel_for(2, measure_rise, &v);
     double noise = pattern->noise_variance, product = 1;
     for (int axis = 0; axis < 2; axis++) {

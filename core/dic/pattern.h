@@ -17,6 +17,6 @@ typedef struct {
 kf_pattern kf_pattern_measure(const kf_image *image, const uint8_t *labels);
 /* Full width at half height of the autocorrelation, as the geometric mean of x's and y's. */
 double kf_pattern_speckle_size_px(const kf_image *image, const uint8_t *labels,
-                                  const kf_pattern *pattern);
+                                  const kf_pattern *pattern, bool roughly);
 /* Whether the pattern round a pixel is much like that some way off, as a grid's or stripes' is. */
 bool kf_pattern_repeats_at(const kf_image *image, kf_point at);

@@ -91,7 +91,7 @@ bool kf_quality_assess(const kf_image *first, const kf_image *second, const kf_r
     kf_dic_settings suggested = {0}, used = *settings;
     kf_dic_choose(first, region, &suggested);
     kf_dic_choose(first, region, &used);
-    *quality = (kf_quality){kf_pattern_speckle_size_px(first, labels, &pattern),
+    *quality = (kf_quality){kf_pattern_speckle_size_px(first, labels, &pattern, false),
                             pattern.mean,
                             sqrtf(pattern.variance),
                             .gradient_grey_per_px = sqrtf(pattern.slope2),

@@ -189,6 +189,5 @@ void kf_dic_free(kf_dic *dic) {
     for (size_t i = 0; i < KF_COUNT(owned); i++)
         free(owned[i]);
     kf_subset_model_release(&dic->model);
-    kf_spline_free(dic->spline);
     free(dic);
 }

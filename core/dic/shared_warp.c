@@ -89,7 +89,7 @@ static void warp_on(sharing *s) {
                            {s->lines, s->lines + pitch},
                            {s->lines + 2 * pitch, s->lines + 3 * pitch},
                            .t0 = s->end_px - node_px(dic, y, cell)};
-    dic->kernels->warp(dic->spline, &warp, s->warped + (s->end_px - s->top_px) * pitch, pitch);
+    dic->kernels->warp(s->frame->spline, &warp, s->warped + (s->end_px - s->top_px) * pitch, pitch);
     s->end_px = end_px;
 }
 

@@ -127,8 +127,9 @@ static float mask_hidden(const kf_dic_matching *frame, int x, int y, const kf_su
     return kept / (float)(size * size);
 }
 
-static void warp_subset(const kf_dic *dic, int x, int y, const kf_subset_shape *shape,
+static void warp_subset(const kf_dic_matching *frame, int x, int y, const kf_subset_shape *shape,
                         float *warped) {
+    const kf_dic *dic = frame->dic;
     int pitch = kf_kernel_pitch(dic->size);
     ROWS(rows, 4, pitch);
     float per_px = 1.0f / dic->half;
@@ -149,7 +150,7 @@ static void warp_subset(const kf_dic *dic, int x, int y, const kf_subset_shape *
                            u[5] * per_px * per_px,
                            v[5] * per_px * per_px,
                            -dic->half};
-    dic->kernels->warp(dic->spline, &warp, warped, pitch);
+    dic->kernels->warp(frame->spline, &warp, warped, pitch);
 }
 
 /* Returns the step's rms over the subset. */
@@ -205,10 +206,10 @@ static void sum_residuals(const kf_dic_matching *frame, size_t index, const kf_k
     const kf_sums_layout *layout = &dic->model.residual;
     ROWS(warped, dic->size, block->pitch);
     ROWS(columns, layout->column_count, block->pitch);
-    warp_subset(dic, (int)frame->field->x[index], (int)frame->field->y[index], shape, warped);
+    warp_subset(frame, (int)frame->field->x[index], (int)frame->field->y[index], shape, warped);
     dic->kernels->residual_sums(block, warped, frame->gain, frame->offset, columns);
     dic->kernels->moments(columns, block->pitch, 0, dic->model.powers, dic->size, layout->moments,
-                          layout->moment_count, moments);
+                          layout->column_count, moments);
 }
 
 static bool iterate(kf_dic_matching *frame, size_t index, const kf_kernel_block *block,
@@ -250,7 +251,7 @@ static kf_point_status factor(const kf_dic *dic, const kf_kernel_block *block,
     kf_subset_factors factors;
     dic->kernels->pattern_sums(block, columns);
     dic->kernels->moments(columns, block->pitch, 0, dic->model.powers, dic->size, layout->moments,
-                          layout->moment_count, moments);
+                          layout->column_count, moments);
     kf_subset_factor(&dic->model, moments, &factors);
     kf_subset_normal_take(&dic->model, &factors, 0, normal);
     return !factors.solvable[0]                               ? KF_POINT_NO_PATTERN

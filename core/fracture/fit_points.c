@@ -29,12 +29,21 @@ static polar_grid polar_grid_from(double inner) {
     return grid;
 }
 
+/* Within 0.004, and exact at each eighth of a turn, where cells meet (Rajan et al., IEEE Signal
+ * Process. Mag. 23(3), 2006, 108-111). */
+static double rough_angle(double complex z) {
+    double x = fabs(creal(z)), y = fabs(cimag(z)), t = x < y ? x / y : y / x;
+    double angle = t * (M_PI / 4 + 0.273 * (1 - t));
+    angle = x < y ? M_PI / 2 - angle : angle;
+    return copysign(creal(z) < 0 ? M_PI - angle : angle, cimag(z));
+}
+
 static int cell_of(const polar_grid *grid, double complex root) {
     int ring = grid->count - 1;
     for (double r = kf_abs_square(root); ring > 0 && r < grid->edge[ring - 1];)
         ring--;
     int sectors = grid->first_cell[ring + 1] - grid->first_cell[ring];
-    double theta = 2 * atan2f(cimag(root), creal(root));
+    double theta = 2 * rough_angle(root);
     return grid->first_cell[ring] +
            kf_clamp_index(sectors * (theta + WIDEST_ANGLE) / (2 * WIDEST_ANGLE), sectors);
 }

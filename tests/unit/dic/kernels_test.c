@@ -150,24 +150,26 @@ static void residual_sums(const kf_kernels *kernels, trial *t) {
 }
 
 static void moments(const kf_kernels *kernels, trial *t) {
-    enum { COUNT = 9 };
-    float powers[3 * SIDE] = {0};
+    enum { POWERS = KF_DEGREE_MAX + 1 };
+    float powers[POWERS * SIDE] = {0};
     int step = t->number % 13, pitch = kf_kernel_pitch(t->width);
-    kf_kernel_moment wanted[COUNT];
-    kf_batch got[COUNT];
-    for (int k = 0; k < COUNT; k++)
-        wanted[k] = (kf_kernel_moment){k % t->rows, k % 3};
-    for (int i = 0; i < 3 * t->width; i++)
-        powers[i % 3 * pitch + i / 3] = t->other[i];
-    kernels->moments(t->grey, SIDE, step, powers, t->width, wanted, COUNT, got);
-    for (int k = 0; k < COUNT; k++)
-        for (int lane = 0; lane < KF_BATCH; lane++) {
-            double sum = 0;
-            for (int i = 0; i < t->width; i++)
-                sum += (double)t->grey[wanted[k].column * SIDE + lane * step + i] *
-                       t->other[3 * i + wanted[k].power];
-            expect(t, got[k][lane], sum, 1e-4);
-        }
+    kf_kernel_moments wanted[POWERS];
+    kf_batch got[POWERS * POWERS];
+    for (int column = 0; column < POWERS; column++)
+        for (int k = 0; k <= (wanted[column].degree = column); k++)
+            wanted[column].places[k] = k * POWERS + column;
+    for (int i = 0; i < POWERS * t->width; i++)
+        powers[i % POWERS * pitch + i / POWERS] = t->other[i];
+    kernels->moments(t->grey, SIDE, step, powers, t->width, wanted, POWERS, got);
+    for (int column = 0; column < POWERS; column++)
+        for (int k = 0; k <= column; k++)
+            for (int lane = 0; lane < KF_BATCH; lane++) {
+                double sum = 0;
+                for (int i = 0; i < t->width; i++)
+                    sum +=
+                        (double)t->grey[column * SIDE + lane * step + i] * t->other[POWERS * i + k];
+                expect(t, got[k * POWERS + column][lane], sum, 1e-4);
+            }
 }
 
 #define IN_EVERY_SET(kernel)       \
