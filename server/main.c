@@ -1,6 +1,8 @@
 #include "base/version.h"
 #include "server/command.h"
 
+#include <cblas.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,15 +29,35 @@ static void print_usage(FILE *to) {
           to);
 }
 
-/* OpenBLAS starts its threads before main, and their number changes a result's last digits. */
-static void restart_without_blas_threads(char **argv) {
-    const char *threads = getenv("OPENBLAS_NUM_THREADS");
-    char program[4096] = "";
-    if ((threads && !strcmp(threads, "1")) ||
-        readlink("/proc/self/exe", program, sizeof program - 1) < 0)
+/* OpenBLAS starts a thread for each core before main, and their number changes a result's last
+ * digits. So until then the process has one core. */
+static cpu_set_t allowed_cores;
+static bool is_narrowed;
+
+static void narrow_cores(void) {
+    cpu_set_t one;
+    int core = sched_getcpu();
+    if (core < 0 || sched_getaffinity(0, sizeof allowed_cores, &allowed_cores))
         return;
+    CPU_ZERO(&one);
+    CPU_SET(core, &one);
+    is_narrowed = !sched_setaffinity(0, sizeof one, &one);
+}
+
+__attribute__((used, section(".preinit_array"))) static void (*const before_libraries)(void) =
+    narrow_cores;
+
+/* Where that has failed, the program starts again, which takes as long again. */
+static void go_on_without_blas_threads(char **argv) {
+    if (is_narrowed)
+        sched_setaffinity(0, sizeof allowed_cores, &allowed_cores);
+    const char *threads = getenv("OPENBLAS_NUM_THREADS");
+    bool was_told = threads && !strcmp(threads, "1");
+    char program[4096] = "";
     setenv("OPENBLAS_NUM_THREADS", "1", 1);
-    execv(program, argv);
+    if (!was_told && openblas_get_num_threads() > 1 &&
+        readlink("/proc/self/exe", program, sizeof program - 1) > 0)
+        execv(program, argv);
 }
 
 int main(int argc, char **argv) {
@@ -52,7 +74,7 @@ int main(int argc, char **argv) {
         if (strcmp(name, each->name) != 0)
             continue;
         kf_error error = {0};
-        restart_without_blas_threads(argv);
+        go_on_without_blas_threads(argv);
         if (each->run(argc - 1, argv + 1, &error))
             return 0;
         fprintf(stderr, "kfield %s: %s\n", name, error.message);

@@ -1,6 +1,7 @@
 #include "core/analysis/correlation.h"
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -97,6 +98,20 @@ kf_field *kf_correlate_image(kf_workspace *workspace, const kf_correlation *c,
                               : kf_q4_correlate(workspace->elements, image);
 }
 
+typedef struct {
+    kf_workspace *workspace;
+    const kf_image *after;
+} survey_inputs;
+
+/* Each half fills the other's serial stretches. */
+static void prepare_survey_half(void *context, int half) {
+    const survey_inputs *in = context;
+    if (half == 0)
+        in->workspace->survey = kf_dic_prepare_survey(in->workspace->surveyed);
+    else
+        kf_workspace_spline(in->workspace, in->after);
+}
+
 kf_field *kf_survey_field(kf_workspace *workspace, const kf_frame *reference, const kf_frame *frame,
                           kf_error *error) {
     char key[2 * KF_SHA256_SIZE + 64];
@@ -111,9 +126,9 @@ kf_field *kf_survey_field(kf_workspace *workspace, const kf_frame *reference, co
         return NULL;
     if (before != workspace->surveyed) {
         kf_workspace_forget_survey(workspace);
-        workspace->survey = kf_dic_prepare_survey(before);
         workspace->surveyed = before;
         before = NULL;
+        kf_parallel_for(2, prepare_survey_half, &(survey_inputs){workspace, after});
     }
     field = workspace->survey ? kf_dic_correlate_fitted(workspace->survey, after,
                                                         kf_workspace_spline(workspace, after))
