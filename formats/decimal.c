@@ -13,7 +13,7 @@ __extension__ typedef unsigned __int128 wide;
 enum { POWER_MAX = 31, SHIFT_MAX = 124, TEXT_SIZE = 32 };
 
 typedef struct {
-    int mantissa_bits, fewest_digits, most_digits;
+    int mantissa_bits, fewest_digits, most_digits, digits_step;
 } precision;
 
 static wide raised(wide base, int exponent) {
@@ -52,7 +52,7 @@ static bool append_exactly(kf_buffer *out, double size, precision kind) {
     int exponent, power = (int)floor(log10(size));
     double fraction = frexp(size, &exponent);
     uint64_t mantissa = (uint64_t)ldexp(fraction, kind.mantissa_bits);
-    for (int count = kind.fewest_digits;; count++) {
+    for (int count = kind.fewest_digits;; count += kind.digits_step) {
         int k = count - 1 - power, shift = kind.mantissa_bits - exponent - k;
         if (k < 0 || k > POWER_MAX || shift < 1 || shift > SHIFT_MAX)
             return false;
@@ -77,7 +77,7 @@ static void append(kf_buffer *out, double value, precision kind) {
     if (size == 0 || append_exactly(out, size, kind))
         return;
     char text[TEXT_SIZE] = "";
-    for (int count = kind.fewest_digits; count <= kind.most_digits; count++) {
+    for (int count = kind.fewest_digits; count <= kind.most_digits; count += kind.digits_step) {
         snprintf(text, sizeof text, "%.*g", count, size);
         if ((kind.mantissa_bits == FLT_MANT_DIG ? strtof(text, NULL) : strtod(text, NULL)) == size)
             break;
@@ -86,9 +86,15 @@ static void append(kf_buffer *out, double value, precision kind) {
 }
 
 void kf_decimal_append_double(kf_buffer *out, double value) {
-    append(out, value, (precision){DBL_MANT_DIG, DBL_DIG, DBL_DECIMAL_DIG});
+    append(out, value, (precision){DBL_MANT_DIG, DBL_DIG, DBL_DECIMAL_DIG, 1});
+}
+
+void kf_decimal_append_short_or_full(kf_buffer *out, double value) {
+    if (value == 0 && signbit(value))
+        kf_buffer_append(out, "-", 1);
+    append(out, value, (precision){DBL_MANT_DIG, DBL_DIG, DBL_DECIMAL_DIG, DBL_DECIMAL_DIG - DBL_DIG});
 }
 
 void kf_decimal_append_float(kf_buffer *out, float value) {
-    append(out, value, (precision){FLT_MANT_DIG, FLT_DIG + 1, FLT_DECIMAL_DIG});
+    append(out, value, (precision){FLT_MANT_DIG, FLT_DIG + 1, FLT_DECIMAL_DIG, 1});
 }

@@ -1,5 +1,7 @@
 #include "formats/json.h"
 
+#include "formats/decimal.h"
+
 #include "base/memory.h"
 
 #include <iconv.h>
@@ -114,11 +116,10 @@ void kf_json_append_real_text(kf_buffer *buffer, const char *digits) {
 
 /* Jansson would write 0.1 as 0.10000000000000001. */
 static void append_real(kf_buffer *buffer, double value) {
-    char text[32];
-    snprintf(text, sizeof text, "%.15g", value);
-    if (strtod(text, NULL) != value)
-        snprintf(text, sizeof text, "%.17g", value);
-    kf_json_append_real_text(buffer, text);
+    size_t start = buffer->length;
+    kf_decimal_append_short_or_full(buffer, value);
+    if (!strpbrk(buffer->data + start, ".e"))
+        kf_buffer_append_text(buffer, ".0");
 }
 
 static void append_string(kf_buffer *buffer, const char *text) {

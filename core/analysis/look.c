@@ -2,6 +2,8 @@
  * independent there, so it adds nothing, however dim or blurred the pattern is. */
 #include "core/analysis/look.h"
 
+#include "core/math/wide.h"
+
 #include <math.h>
 #include <stddef.h>
 #include <stdlib.h>
@@ -15,34 +17,55 @@ static const double DARK_SHARE_MAX = 0.15, GLARED_SHARE_MAX = 0.03;
 /* Of the peer's squared gradient: a blur about as wide as a speckle's radius. */
 static const double SHARPNESS_MIN = 0.6;
 
+/* Down each column of a tile. */
+typedef struct {
+    float levels[TILE_PX], most[TILE_PX], clipped[TILE_PX];
+    float squares[TILE_PX], shared[TILE_PX], xx[TILE_PX], yy[TILE_PX], xy[TILE_PX];
+} column_sums;
+
+static double total(const float *columns) {
+    double sum = 0;
+    for (int x = 0; x < TILE_PX; x++)
+        sum += columns[x];
+    return sum;
+}
+
+/* Returns the mean. */
+KF_WIDE static float sum_tile(const float *corner, ptrdiff_t row, column_sums *restrict s) {
+    memcpy(s->most, corner, sizeof s->most);
+    for (const float *p = corner; p < corner + TILE_PX * row; p += row)
+#pragma omp simd
+        for (int x = 0; x < TILE_PX; x++) {
+            s->levels[x] += p[x];
+            s->most[x] = p[x] > s->most[x] ? p[x] : s->most[x];
+        }
+    float mean = (float)(total(s->levels) / (TILE_PX * TILE_PX)), most = -INFINITY;
+    for (int x = 0; x < TILE_PX; x++)
+        most = s->most[x] > most ? s->most[x] : most;
+    for (const float *p = corner; p < corner + TILE_PX * row; p += row)
+#pragma omp simd
+        for (int x = 0; x < TILE_PX; x++) {
+            float gx = p[x + 1] - p[x - 1], gy = p[x + row] - p[x - row];
+            s->xx[x] += gx * (p[x + row + 1] - p[x + row - 1]);
+            s->yy[x] += gy * (p[x + row + 1] - p[x + 1 - row]);
+            s->xy[x] += gx * gy;
+            s->squares[x] += (p[x] - mean) * (p[x] - mean);
+            s->shared[x] += (p[x] - mean) * (p[x + 1] + p[x + row] - 2 * mean) / 2;
+            s->clipped[x] += p[x] == most ? 1.f : 0.f;
+        }
+    return mean;
+}
+
 /* False if the tile holds nothing but noise. */
-static bool measure_tile(const kf_image *image, int left, int top, int side, kf_look_tile *tile) {
-    ptrdiff_t row = image->width;
-    const float *corner = image->pixels + top * row + left;
-    double count = side * side, sum = 0, squares = 0, shared = 0, xx = 0, yy = 0, xy = 0;
-    float most = -INFINITY;
-    for (int y = 0; y < side; y++)
-        for (const float *p = corner + y * row, *end = p + side; p < end; p++) {
-            sum += *p;
-            most = *p > most ? *p : most;
-        }
-    float mean = (float)(sum / count);
-    int clipped = 0;
-    for (int y = 0; y < side; y++)
-        for (const float *p = corner + y * row, *end = p + side; p < end; p++) {
-            float gx = p[1] - p[-1], gy = p[row] - p[-row];
-            xx += gx * (p[row + 1] - p[row - 1]);
-            yy += gy * (p[row + 1] - p[1 - row]);
-            xy += gx * gy;
-            squares += (*p - mean) * (*p - mean);
-            shared += (*p - mean) * (p[1] + p[row] - 2 * mean) / 2;
-            clipped += *p == most;
-        }
+static bool measure_tile(const kf_image *image, int left, int top, kf_look_tile *tile) {
+    column_sums s = {0};
+    float mean = sum_tile(image->pixels + (size_t)top * image->width + left, image->width, &s);
+    double count = TILE_PX * TILE_PX, squares = total(s.squares), shared = total(s.shared);
     /* A pattern as fine as the pixels shares nothing between them, but is stronger than noise. */
     bool is_strong = sqrt(squares / count) > fmax(0.04 * image->full_scale, 0.1 * mean);
     double variance = is_strong ? squares / count : fmax(shared, 0) / count;
     *tile =
-        (kf_look_tile){mean, sqrt(variance), clipped / count, xx / count, yy / count, xy / count};
+        (kf_look_tile){mean, sqrt(variance), total(s.clipped) / count, total(s.xx) / count, total(s.yy) / count, total(s.xy) / count};
     double quantum = image->full_scale >= 255 ? 1 : 0; /* JPEG spreads noise over as much */
     return variance > fmax(0.3 * squares / count, quantum);
 }
@@ -73,7 +96,7 @@ void kf_look_at(const kf_image *image, kf_look *look) {
     bool any = false;
     for (int i = 0; i < KF_LOOK_TILES; i++) {
         any |= measure_tile(image, MARGIN_PX + room_x * (i % KF_LOOK_SIDE) / (KF_LOOK_SIDE - 1),
-                            MARGIN_PX + room_y * (i / KF_LOOK_SIDE) / (KF_LOOK_SIDE - 1), TILE_PX,
+                            MARGIN_PX + room_y * (i / KF_LOOK_SIDE) / (KF_LOOK_SIDE - 1),
                             &look->tiles[i]);
         contrasts[i] = look->tiles[i].contrast;
     }

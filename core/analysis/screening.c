@@ -159,16 +159,22 @@ static bool judge_suspects(screener *s, bool *changed) {
     return true;
 }
 
+/* Either may be -1. */
+static bool look_at_both(screener *s, int a, int b) {
+    if (a >= 0 && b >= 0 && !s->looks[a] && !s->looks[b])
+        kf_images_expect(s->workspace, frame_at(s, a), frame_at(s, b));
+    return (a < 0 || look_of(s, a)) && (b < 0 || look_of(s, b));
+}
+
 /* Until the chosen frames look sound. */
 static bool choose_by_looks(screener *s, choice *c) {
     for (bool changed = true; changed;) {
         changed = false;
         *c = choose(s);
-        const int chosen[] = {c->first, c->above_low, c->below_high, c->low, c->high};
-        for (size_t k = 0; k < KF_COUNT(chosen); k++)
-            if (chosen[k] >= 0 && !look_of(s, chosen[k]))
-                return false;
-        if (!judge_suspects(s, &changed))
+        bool is_first_extreme = c->first == c->low || c->first == c->high;
+        if (!look_at_both(s, is_first_extreme ? -1 : c->first, -1) ||
+            !look_at_both(s, c->above_low, c->below_high) || !look_at_both(s, c->low, c->high) ||
+            !judge_suspects(s, &changed))
             return false;
     }
     return true;

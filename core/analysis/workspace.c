@@ -2,6 +2,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "base/text.h"
 
 #include <assert.h>
@@ -56,6 +57,50 @@ void kf_image_forget(kf_workspace *workspace, const kf_frame *frame) {
         emptied(slot);
 }
 
+/* Takes the image's pixels over. */
+static kf_image_slot *keep(kf_workspace *workspace, const kf_image *image, const char *key) {
+    kf_image_slot *slot = slot_with(workspace, "");
+    slot = slot ? slot : emptied(oldest_idle(workspace));
+    *slot = (kf_image_slot){*image, workspace, .used_at = ++workspace->image_uses};
+    memcpy(slot->key, key, sizeof slot->key);
+    return slot;
+}
+
+static void drop_excess(kf_workspace *workspace) {
+    while (keeps_too_much(workspace))
+        emptied(oldest_idle(workspace));
+}
+
+typedef struct {
+    const kf_source *source;
+    const kf_frame *frame;
+    char key[KF_SHA256_SIZE];
+    kf_image *image;
+} decoding;
+
+static void decode(void *both, int which) {
+    decoding *d = (decoding *)both + which;
+    d->image = d->source->decode_image(d->source->context, d->frame, &(kf_error){0});
+}
+
+void kf_images_expect(kf_workspace *workspace, const kf_frame *first, const kf_frame *second) {
+    decoding both[] = {{&workspace->source, .frame = first}, {&workspace->source, .frame = second}};
+    if (!workspace->source.decodes_on_any_thread || kf_is_same_image(first, second))
+        return;
+    for (decoding *d = both; d < both + 2; d++) {
+        image_key(workspace, d->frame, d->key);
+        if (d->frame->lacks_image || slot_with(workspace, d->key))
+            return;
+    }
+    kf_parallel_for(2, decode, both);
+    for (decoding *d = both; d < both + 2; d++) {
+        if (d->image)
+            keep(workspace, d->image, d->key);
+        free(d->image);
+    }
+    drop_excess(workspace);
+}
+
 const kf_image *kf_image_hold(kf_workspace *workspace, const kf_frame *frame, kf_error *error) {
     const kf_source *source = &workspace->source;
     if (frame->lacks_image) {
@@ -69,10 +114,7 @@ const kf_image *kf_image_hold(kf_workspace *workspace, const kf_frame *frame, kf
         KF_SCOPED kf_image *image = source->decode_image(source->context, frame, error);
         if (!image)
             return NULL;
-        slot = slot_with(workspace, "");
-        slot = slot ? slot : emptied(oldest_idle(workspace));
-        *slot = (kf_image_slot){.image = *image, .workspace = workspace};
-        memcpy(slot->key, key, sizeof key);
+        slot = keep(workspace, image, key);
     }
     slot->holders++;
     slot->used_at = ++workspace->image_uses;
@@ -95,8 +137,7 @@ void kf_image_release(const kf_image **image) {
     kf_workspace *workspace = slot->workspace;
     slot->holders--;
     *image = NULL;
-    while (keeps_too_much(workspace))
-        emptied(oldest_idle(workspace));
+    drop_excess(workspace);
 }
 
 const kf_spline *kf_workspace_spline(kf_workspace *workspace, const kf_image *image) {

@@ -21,6 +21,7 @@ typedef struct {
     kf_cycle *(*load_cycle)(void *context, int64_t number, kf_error *error);
     /* The lowest frame of the cycle nearest to halfway between two; with no name if none is. */
     bool (*frame_between)(void *context, int64_t a, int64_t b, kf_frame *frame, kf_error *error);
+    bool decodes_on_any_thread;
 } kf_source;
 
 /* For long work: takes the share that is done, and fails if the work must stop. */
@@ -62,6 +63,8 @@ void kf_workspace_forget_survey(kf_workspace *workspace);
 void kf_workspace_clear(kf_workspace *workspace);
 
 const kf_image *kf_image_hold(kf_workspace *workspace, const kf_frame *frame, kf_error *error);
+/* Decodes two images side by side, if it can. A fault is left for kf_image_hold to meet. */
+void kf_images_expect(kf_workspace *workspace, const kf_frame *first, const kf_frame *second);
 const kf_image *kf_mask_hold(kf_workspace *workspace, const char *sha256, kf_error *error);
 void kf_image_release(const kf_image **image);
 /* For an image that no stage will need again, so that the next can have its memory. */

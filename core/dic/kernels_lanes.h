@@ -130,7 +130,7 @@ KF_UNROLLED void sum_powers(const float *column, int step, const float *powers, 
                             const int *places, int count, kf_batch *out) {
     int power_pitch = kf_kernel_pitch(width);
     floats sums[3][KF_BATCH] = {0};
-    for (int i = 0; i < width; i += LANES)
+    for (int i = 0; i < width; i += LANES) {
 #pragma GCC unroll 4
         for (int j = 0; j < KF_BATCH; j++) {
             floats value = load(column + j * step + i);
@@ -138,6 +138,7 @@ KF_UNROLLED void sum_powers(const float *column, int step, const float *powers, 
             for (int k = 0; k < count; k++)
                 sums[k][j] += value * load(powers + k * power_pitch + i);
         }
+    }
 #pragma GCC unroll 3
     for (int k = 0; k < count; k++)
         out[places[k]] =

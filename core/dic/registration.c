@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "core/dic/landmarks.h"
+#include "core/math/wide.h"
 
 enum { LEVELS_MAX = 10, TOP_AREA_PX = 40000, TOP_SIDE_MIN_PX = 96 };
 enum { COARSE_GRID = 5, FINE_GRID = 10, MATCHES_MAX = FINE_GRID * FINE_GRID, NEAR_PX = 8 };
@@ -18,7 +19,7 @@ typedef struct {
 } pyramid;
 
 /* By the binomial 1 3 3 1, so pixel i is centred on 2 i + 1.5 of the finer level. */
-static kf_image *halve(const kf_image *image) {
+KF_WIDE static kf_image *halve(const kf_image *image) {
     int width = image->width;
     kf_image *half = kf_image_new(width / 2 - 1, image->height / 2 - 1, image->full_scale);
     KF_SCOPED float *row = kf_alloc(width, sizeof *row);
@@ -38,20 +39,23 @@ static kf_image *halve(const kf_image *image) {
 static kf_image *keep_pattern(const kf_image *image) {
     int width = image->width, height = image->height, count = width * height;
     kf_image *pattern = kf_image_new(width, height, image->full_scale);
-    double typical = 1e-20;
-    for (int i = 0; i < count; i++) {
-        int x = i % width, y = i / width;
-        float ring = 0;
-        for (int k = 0; k < 9; k++) {
-            int column = x + 2 * (k % 3 - 1), row = y + 2 * (k / 3 - 1);
-            bool inside = column >= 0 && column < width && row >= 0 && row < height;
-            ring += image->pixels[inside ? row * width + column : i];
+    double sum = 0;
+    memset(pattern->pixels, 0, count * sizeof *pattern->pixels);
+    for (int k = 0; k < 9; k++) {
+        int right = 2 * (k % 3 - 1), down = 2 * (k / 3 - 1);
+        for (int y = down < 0 ? -down : 0; y < height && y + down < height; y++) {
+            const float *own = image->pixels + y * width, *other = own + down * width;
+            float *restrict out = pattern->pixels + y * width;
+            for (int x = right < 0 ? -right : 0, end = width - (right > 0) * right; x < end; x++)
+                out[x] += own[x] - other[x + right];
         }
-        pattern->pixels[i] = image->pixels[i] - ring / 9;
-        typical += fabsf(pattern->pixels[i]) / count;
     }
+#pragma omp simd reduction(+ : sum)
     for (int i = 0; i < count; i++)
-        pattern->pixels[i] /= fabsf(pattern->pixels[i]) + 2 * typical;
+        sum += fabsf(pattern->pixels[i]);
+    float knee = (float)(2 * sum / count) + 1e-20f;
+    for (int i = 0; i < count; i++)
+        pattern->pixels[i] /= fabsf(pattern->pixels[i]) + knee;
     return pattern;
 }
 

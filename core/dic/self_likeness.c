@@ -2,6 +2,7 @@
  * lags are first tried on a few pixels, and only the best of them on the whole patch. */
 #include "base/memory.h"
 #include "core/dic/pattern.h"
+#include "core/math/wide.h"
 
 enum { HALF_PX = 24, REACH_PX = 72, LAG_MIN_PX = 3, SAMPLES = 24, LAGS_TRIED = 6 };
 /* A whole-pixel lag misses a fine grid's pitch by enough to cost this much. Chance reaches it only
@@ -26,7 +27,7 @@ static const float *sample_of(const patch *p, int n) {
     return chosen;
 }
 
-static void sum_differences(const patch *p, float *restrict sums) {
+KF_WIDE static void sum_differences(const patch *p, float *restrict sums) {
     ptrdiff_t first_lag = (ptrdiff_t)p->top * p->stride + p->left;
     for (int n = 0; n < SAMPLES; n += 2) {
         const float *a = sample_of(p, n), *b = sample_of(p, n + 1);

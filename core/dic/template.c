@@ -1,15 +1,16 @@
 #include "core/dic/template.h"
 
 #include "base/memory.h"
+#include "core/math/wide.h"
 #include "core/model/bicubic.h"
 
 #include <string.h>
 
-enum { SIDE = KF_TEMPLATE_PX, TAPS = 8, PADDED = SIDE + TAPS, ITERATIONS_MAX = 12 };
+enum { SIDE = KF_TEMPLATE_PX, TAPS = 8, PADDED = SIDE + TAPS, ITERATIONS_MAX = 12, RUN = 8 };
 static const float PEAK_SCORE_MIN = 0.5f;
 
 /* Zero mean and unit norm. False if the values are all alike. */
-static bool normalise(float *values, int count) {
+KF_WIDE static bool normalise(float *values, int count) {
     double sum = 0, squares = 0;
 #pragma omp simd reduction(+ : sum, squares)
     for (int i = 0; i < count; i++) {
@@ -47,23 +48,37 @@ static bool cut_out(const kf_image *image, kf_point centre, double turn_rad, int
     return true;
 }
 
+/* Of a pattern with RUN windows in a row. Their sums stay in registers. */
+KF_IN_LOOP void correlate_run(const float *pattern, const float *top, int stride, int run,
+                              float *scores) {
+    float sums[4][RUN] = {0};
+    for (int row = 0; row < SIDE; row++, top += stride, pattern += SIDE)
+        for (int k = 0; k < SIDE; k += 4)
+#pragma GCC unroll 4
+            for (int part = 0; part < 4; part++)
+#pragma omp simd
+                for (int i = 0; i < run; i++)
+                    sums[part][i] += pattern[k + part] * top[i + k + part];
+    for (int i = 0; i < run; i++)
+        scores[i] = (sums[0][i] + sums[1][i]) + (sums[2][i] + sums[3][i]);
+}
+
 /* Correlates the pattern with `count` windows in a row, the first with its corner at `top`. */
-static void correlate_row(const float *pattern, const float *top, int stride, int count,
+KF_WIDE static void correlate_row(const float *pattern, const float *top, int stride, int count,
                           float *restrict scores) {
     KF_SCOPED double *sums = kf_alloc(2 * (count + SIDE), sizeof *sums);
     double *squares = sums + count + SIDE;
-    for (int i = 0; i < count; i++)
-        scores[i] = 0;
-    for (int row = 0; row < SIDE; row++, top += stride, pattern += SIDE) {
-        for (int k = 0; k < SIDE; k += 4)
-            for (int i = 0; i < count; i++)
-                scores[i] += (pattern[k] * top[i + k] + pattern[k + 1] * top[i + k + 1]) +
-                             (pattern[k + 2] * top[i + k + 2] + pattern[k + 3] * top[i + k + 3]);
+    for (int i = 0; i < count && count >= RUN; i += RUN) {
+        int first = i + RUN <= count ? i : count - RUN;
+        correlate_run(pattern, top + first, stride, RUN, scores + first);
+    }
+    if (count < RUN)
+        correlate_run(pattern, top, stride, count, scores);
+    for (int row = 0; row < SIDE; row++, top += stride)
         for (int i = 0; i < count + SIDE - 1; i++) {
             sums[i + 1] += top[i];
             squares[i + 1] += (double)top[i] * top[i];
         }
-    }
     for (int i = 1; i < count + SIDE; i++) {
         sums[i] += sums[i - 1];
         squares[i] += squares[i - 1];
@@ -142,24 +157,29 @@ static void set_taps(double fraction, bool slope, float taps[TAPS]) {
     }
 }
 
-/* `corner` is TAPS / 2 - 1 above and to the left of the first output. */
-static void filter(const float *corner, int stride, const float across[TAPS],
-                   const float down[TAPS], float out[SIDE * SIDE]) {
-    float rows[PADDED - 1][SIDE] = {0};
-    for (int y = 0; y < PADDED - 1; y++)
-        for (int k = 0; k < TAPS; k++)
-            for (int x = 0; x < SIDE; x++)
-                rows[y][x] += across[k] * corner[(ptrdiff_t)y * stride + x + k];
-    for (int y = 0; y < SIDE; y++)
-        for (int x = 0; x < SIDE; x++) {
-            float sum = 0;
-            for (int k = 0; k < TAPS; k++)
-                sum += down[k] * rows[y + k][x];
-            out[y * SIDE + x] = sum;
-        }
+KF_IN_LOOP void weigh_taps(const float *from, ptrdiff_t step, const float *restrict taps,
+                           float *restrict out) {
+#pragma omp simd
+    for (int x = 0; x < SIDE; x++) {
+        float sum = taps[0] * from[x];
+#pragma GCC unroll 8
+        for (int k = 1; k < TAPS; k++)
+            sum += taps[k] * from[x + k * step];
+        out[x] = sum;
+    }
 }
 
-static double dot(const float *a, const float *b) {
+/* `corner` is TAPS / 2 - 1 above and to the left of the first output. */
+KF_WIDE static void filter(const float *corner, int stride, const float across[TAPS],
+                   const float down[TAPS], float out[SIDE * SIDE]) {
+    float rows[PADDED - 1][SIDE];
+    for (ptrdiff_t y = 0; y < PADDED - 1; y++)
+        weigh_taps(corner + y * stride, 1, across, rows[y]);
+    for (ptrdiff_t y = 0; y < SIDE; y++)
+        weigh_taps(rows[y], SIDE, down, out + y * SIDE);
+}
+
+KF_WIDE static double dot(const float *a, const float *b) {
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (int i = 0; i < SIDE * SIDE; i++)
@@ -180,7 +200,7 @@ static bool make_template(const kf_image *image, kf_point centre, double turn_ra
     set_taps(0, true, slope);
     const float *corner = padded + PADDED + 1;
     filter(corner, PADDED, plain, plain, raw);
-    filter(corner, PADDED, plain, plain, t->levels);
+    memcpy(t->levels, raw, sizeof raw);
     filter(corner, PADDED, slope, plain, t->slope_x);
     filter(corner, PADDED, plain, slope, t->slope_y);
     if (!normalise(t->levels, SIDE * SIDE))

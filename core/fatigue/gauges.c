@@ -90,7 +90,13 @@ static void add_model(const gauge_site *site, double side, flank_point *point) {
 static void gather_flanks(const kf_field *field, const kf_crack *crack, const gauge_site *site,
                           kf_buffer flanks[2]) {
     kf_point x2 = kf_point_left(site->x1);
-    for (size_t i = 0; i < field->count; i++) {
+    /* Most points are passed over by their y alone. */
+    float centre_y = (float)site->centre.y;
+    float reach = (float)(site->half_length + site->most_gap + site->depth);
+    const float *y = field->y;
+    for (size_t i = 0, count = field->count; i < count; i++) {
+        if (fabsf(y[i] - centre_y) > reach)
+            continue;
         kf_point place = {field->x[i], field->y[i]}, offset = kf_point_sub(place, site->centre);
         double s = kf_point_dot(offset, site->x1), t = kf_point_dot(offset, x2);
         if (fabs(s) > site->half_length || fabs(t) > site->most_gap + site->depth ||

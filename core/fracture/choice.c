@@ -4,6 +4,7 @@
 #include "core/fracture/choice.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "core/math/median.h"
 
 /* The extent is judged in sectors round the tip. The flanks may empty a sixth of them, and the tip
@@ -150,18 +151,28 @@ static double misfit_within(const kf_fit_points *points, kf_series series, doubl
                                              : NAN;
 }
 
+typedef struct {
+    const kf_fit_points *points;
+    kf_series series;
+    double misfits[KF_COUNT(SIZES)];
+} sizing;
+
+static void try_size(void *context, int i) {
+    sizing *s = context;
+    s->misfits[i] = misfit_within(s->points, s->series, SIZES[i]);
+}
+
 /* An edge, a hole or a notch spoils the outer part first, so a narrower ring then fits better. */
 double kf_choice_size(const kf_fit_points *points, const kf_series *series, bool terms_given) {
-    kf_series trial = *series;
-    if (!terms_given && trial.last == KF_USUAL_TERMS)
-        trial.last += SIZING_EXTRA_TERMS;
-    double misfits[KF_COUNT(SIZES)], least = NAN;
-    for (size_t i = 0; i < KF_COUNT(SIZES); i++) {
-        misfits[i] = misfit_within(points, trial, SIZES[i]);
-        least = fmin(least, misfits[i]);
-    }
+    sizing s = {points, .series = *series};
+    if (!terms_given && s.series.last == KF_USUAL_TERMS)
+        s.series.last += SIZING_EXTRA_TERMS;
+    kf_parallel_for(KF_COUNT(SIZES), try_size, &s);
+    double least = NAN;
     for (size_t i = 0; i < KF_COUNT(SIZES); i++)
-        if (misfits[i] <= MISFIT_ALLOWANCE * least + pow(kf_series_error_floor(series), 2))
+        least = fmin(least, s.misfits[i]);
+    for (size_t i = 0; i < KF_COUNT(SIZES); i++)
+        if (s.misfits[i] <= MISFIT_ALLOWANCE * least + pow(kf_series_error_floor(series), 2))
             return SIZES[i];
     return 1;
 }

@@ -20,9 +20,12 @@
 #include "core/fracture/integrals.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "core/fracture/choice.h"
 #include "core/math/plane_fit.h"
 #include "core/math/statistics.h"
+
+#include <string.h>
 
 /* An orthotropic sheet's stresses crowd toward its stiff axis. */
 enum { CIRCLES_PER_DOMAIN = 4, ANGLES = 60, ORTHOTROPIC_ANGLES = 180 };
@@ -192,6 +195,19 @@ static double integrate_band(const measured_field *field, double from, double to
     return (double)measured / (CIRCLES_PER_DOMAIN * angles);
 }
 
+typedef struct {
+    const measured_field *field;
+    double from, width;
+    double sums[KF_DOMAINS][SUMS], measured[KF_DOMAINS];
+} bands;
+
+static void integrate_domain(void *context, int i) {
+    bands *b = context;
+    double inner = b->from + b->width * i, sums[SUMS] = {0};
+    b->measured[i] = integrate_band(b->field, inner, inner + b->width, sums);
+    memcpy(b->sums[i], sums, sizeof sums);
+}
+
 static measured_field measure(kf_fit_points *points, const kf_series *series, bool robust) {
     KF_SCOPED double complex *residuals = kf_alloc(points->count + 1, sizeof *residuals);
     kf_series_residuals(series, points, residuals);
@@ -250,11 +266,11 @@ bool kf_integrals_of(const kf_field *field, const kf_scene *scene, const kf_fit_
     double total[SUMS] = {0};
     double J_unit = kf_series_unit(&points, scene, 2) * scene->mm_per_unit;
     *integrals = (kf_integrals){0};
-    for (int i = 0; i < KF_DOMAINS && from < to; i++) {
-        double inner = from + (to - from) * i / KF_DOMAINS,
-               outer = inner + (to - from) / KF_DOMAINS;
-        double sums[SUMS] = {0};
-        if (integrate_band(&measured, inner, outer, sums) < BAND_MEASURED_MIN)
+    bands b = {&measured, from, .width = (to - from) / KF_DOMAINS};
+    kf_parallel_for(from < to ? KF_DOMAINS : 0, integrate_domain, &b);
+    for (int i = 0; i < KF_DOMAINS; i++) {
+        double inner = from + b.width * i, outer = inner + b.width, *sums = b.sums[i];
+        if (b.measured[i] < BAND_MEASURED_MIN)
             continue;
         integrals->domains[integrals->domain_count++] =
             (kf_domain){inner * points.reach, outer * points.reach, sums[J] * J_unit};

@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "core/math/wide.h"
 
 #include <string.h>
 
@@ -109,11 +110,29 @@ static double complex potential(const kf_series *series, double complex root) {
     return sum;
 }
 
-static double complex *add_reference_columns(const kf_series *series, double complex z, double side,
-                                             double complex *column) {
+static void mean_columns(const kf_series *series, const double complex *corners, double complex tip,
+                         double side, int first, int last, double complex *a, double complex *b) {
+    double complex roots[KF_CELL_CORNERS], own_a[KF_ORDER_COUNT], own_b[KF_ORDER_COUNT];
+    for (int i = 0; i < KF_CELL_CORNERS; i++)
+        roots[i] = kf_complex_root(corners[i] - tip, side);
+    if (!series->is_orthotropic) {
+        kf_williams_mean_columns(roots, series->kappa, first, last, a, b);
+        return;
+    }
+    for (int i = 0; i < KF_CELL_CORNERS; i++) {
+        kf_orthotropy_columns(&series->sheet, roots[i], first, last, own_a, own_b);
+        for (int k = 0; k <= last - first; k++) {
+            a[k] = (i ? a[k] : 0) + own_a[k] / KF_CELL_CORNERS;
+            b[k] = (i ? b[k] : 0) + own_b[k] / KF_CELL_CORNERS;
+        }
+    }
+}
+
+static double complex *add_reference_columns(const kf_series *series, const double complex *corners,
+                                             double side, double complex *column) {
     double complex a[2 * KF_REFERENCE_ORDERS_MAX + 1], b[2 * KF_REFERENCE_ORDERS_MAX + 1];
-    kf_series_columns(series, kf_complex_root(z - series->reference_tip, side), -1,
-                      2 * series->reference_orders - 1, a, b);
+    mean_columns(series, corners, series->reference_tip, side, -1, 2 * series->reference_orders - 1,
+                 a, b);
     for (int i = 0; i < reference_terms(series); i++) {
         *column++ = a[2 * i];
         *column++ = b[2 * i];
@@ -121,12 +140,12 @@ static double complex *add_reference_columns(const kf_series *series, double com
     return column;
 }
 
-static void evaluate(const void *context, double complex z, double side, double complex *column) {
+static void cell_columns(const void *context, const double complex corners[KF_CELL_CORNERS], double side,
+                         double complex *column) {
     const kf_series *series = context;
-    double complex root = kf_complex_root(z - series->tip, side), a[KF_ORDER_COUNT],
-                   b[KF_ORDER_COUNT];
+    double complex a[KF_ORDER_COUNT], b[KF_ORDER_COUNT];
     int lowest = series->free_tip && series->first > -1 ? -1 : series->first;
-    kf_series_columns(series, root, lowest, series->last, a, b);
+    mean_columns(series, corners, series->tip, side, lowest, series->last, a, b);
     for (int n = series->first; n <= series->last; n++) {
         if (n != 0)
             *column++ = a[n - lowest];
@@ -134,21 +153,21 @@ static void evaluate(const void *context, double complex z, double side, double 
             *column++ = b[n - lowest];
     }
     if (series->reference_orders)
-        column = add_reference_columns(series, z, side, column);
+        column = add_reference_columns(series, corners, side, column);
     if (series->shear)
-        *column++ = I * conj(z);
+        *column++ = I * conj(corners[0] + corners[1] + corners[2] + corners[3]) / KF_CELL_CORNERS;
     /* Moving the tip lowers each order by two, and only n = 1 thereby leaves the series. */
     double complex singular = kf_series_amplitude(series, 1);
     if (series->free_tip)
         *column++ = -(creal(singular) * a[-1 - lowest] + cimag(singular) * b[-1 - lowest]) / 2;
-    if (series->free_kappa)
-        *column = potential(series, root);
+    for (int i = 0; series->free_kappa && i < KF_CELL_CORNERS; i++)
+        *column = (i ? *column : 0) +
+                  potential(series, kf_complex_root(corners[i] - series->tip, side)) / KF_CELL_CORNERS;
 }
 
 bool kf_series_solve(kf_series *series, const kf_fit_points *points, kf_solution *solution) {
     int count = kf_series_tip_column(series) + series->free_tip + series->free_kappa;
-    kf_solution_basis basis = {count,         evaluate,     series, series->dilation,
-                               series->inner, series->outer};
+    kf_solution_basis basis = {count, .mean = cell_columns, series, series->dilation, series->inner, series->outer};
     if (!kf_solution_find(points, &basis, solution))
         return false;
     const double *value = solution->values;
@@ -184,7 +203,7 @@ static inline void block_set(block *b, int i, double complex value) {
 }
 
 /* Adds the sum over n = first, first + step, ... of the complex form in williams.c, by Horner. */
-static void add_terms(const kf_series *series, const double complex *amplitudes, int first,
+KF_WIDE static void add_terms(const kf_series *series, const double complex *amplitudes, int first,
                       int last, int step, const double complex *roots, int count,
                       double complex *sums) {
     if (series->is_orthotropic) {

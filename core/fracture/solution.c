@@ -23,18 +23,29 @@ static void choose_cells(const kf_fit_points *points, const kf_solution_basis *b
     }
 }
 
-static void fill_rows(const kf_solution_basis *basis, const kf_polar_cell *cell, int row,
-                      kf_least_squares *system) {
-    double complex mean[KF_UNKNOWNS_MAX], columns[KF_UNKNOWNS_MAX];
+static void mean_of_corners(const kf_solution_basis *basis, const double complex *corners,
+                            double side, double complex *mean) {
+    double complex columns[KF_UNKNOWNS_MAX];
     for (int j = 0; j < basis->count; j++)
         mean[j] = 0;
-    for (int corner = 0; corner < 4; corner++) {
-        double complex offset = (corner & 1 ? 1 : -1) * cell->spread[0];
-        offset += (corner & 2 ? 1 : -1) * cell->spread[1];
-        basis->evaluate(basis->context, cell->z + offset, cell->side, columns);
+    for (int corner = 0; corner < KF_CELL_CORNERS; corner++) {
+        basis->evaluate(basis->context, corners[corner], side, columns);
         for (int j = 0; j < basis->count; j++)
-            mean[j] += columns[j] / 4;
+            mean[j] += columns[j] / KF_CELL_CORNERS;
     }
+}
+
+static void fill_rows(const kf_solution_basis *basis, const kf_polar_cell *cell, int row,
+                      kf_least_squares *system) {
+    double complex mean[KF_UNKNOWNS_MAX];
+    double complex sum = cell->spread[0] + cell->spread[1];
+    double complex difference = cell->spread[0] - cell->spread[1];
+    const double complex corners[KF_CELL_CORNERS] = {cell->z - sum, cell->z + difference,
+                                                cell->z - difference, cell->z + sum};
+    if (basis->mean)
+        basis->mean(basis->context, corners, cell->side, mean);
+    else
+        mean_of_corners(basis, corners, cell->side, mean);
     double complex *motion = mean + basis->count;
     motion[ALONG] = 1;
     motion[ACROSS] = I;
@@ -97,7 +108,7 @@ bool kf_solution_find(const kf_fit_points *points, const kf_solution_basis *basi
         return false;
     solution->system = kf_least_squares_new(2 * solution->cell_count, unknowns);
     kf_parallel_runs(solution->cell_count, CELLS_A_THREAD, fill_cells, &(filling){basis, solution});
-    if (!kf_least_squares_factor(&solution->system))
+    if (!kf_least_squares_factor_quickly(&solution->system))
         return false;
     solution->residuals = kf_alloc(solution->cell_count, sizeof *solution->residuals);
     solution->turn = first_turn(points, solution);

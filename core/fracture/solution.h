@@ -5,12 +5,16 @@
 #pragma once
 
 #include "core/fracture/fit_points.h"
+#include "core/fracture/williams.h"
 #include "core/math/least_squares.h"
 
 typedef struct {
     int count;
     /* Each column's u + iv at z, a position in units of the reach on the given side. */
     void (*evaluate)(const void *context, double complex z, double side, double complex *columns);
+    /* Or their means over a cell's corners, for a basis that is quicker so. */
+    void (*mean)(const void *context, const double complex corners[KF_CELL_CORNERS], double side,
+                 double complex *columns);
     const void *context;
     bool dilation;
     double inner, outer; /* only the cells between these radii count; an outer of 0 is no limit */

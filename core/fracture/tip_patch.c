@@ -12,6 +12,7 @@
 #include "core/fracture/complex_plane.h"
 #include "core/math/least_squares.h"
 #include "core/math/statistics.h"
+#include "core/math/wide.h"
 #include "core/model/bicubic.h"
 
 #include <cblas.h>
@@ -39,6 +40,7 @@ struct kf_tip_patch {
     double q;
     int count, unknowns;
     pixel *pixels;
+    float *ahead, *across; /* their places again, for loops that vectorise */
     kf_moments greys;
     kf_jump_term terms[KF_JUMP_TERMS_MAX];
     double complex *columns; /* each pixel's displacement by each unknown, column after column */
@@ -83,14 +85,19 @@ static void gather(kf_tip_patch *patch, const kf_image *image, const kf_crack *c
         }
 }
 
+static double dot(double complex a, double complex b) {
+    return creal(a) * creal(b) + cimag(a) * cimag(b);
+}
+
 /* A uniform motion and strain, and a bend along the crack. */
 static void add_smooth_columns(kf_tip_patch *patch, double middle) {
     for (int i = 0; i < patch->count; i++) {
         double complex z = (patch->pixels[i].offset - middle) / UNIT_PX;
         const double shapes[SMOOTH_TERMS / 2] = {1, creal(z), cimag(z), creal(z) * creal(z)};
-        for (int k = 0; k < SMOOTH_TERMS; k++)
-            patch->columns[(size_t)k * patch->count + i] =
-                k % 2 ? CMPLX(0, shapes[k / 2]) : shapes[k / 2];
+        for (size_t k = 0, at = i; k < SMOOTH_TERMS; k++, at += patch->count) {
+            patch->columns[at] = k % 2 ? CMPLX(0, shapes[k / 2]) : shapes[k / 2];
+            patch->design[at] = dot(patch->pixels[i].slope, patch->columns[at]);
+        }
     }
 }
 
@@ -110,6 +117,12 @@ kf_tip_patch *kf_tip_patch_new(const kf_image *reference, const kf_crack *crack,
     patch->design = kf_alloc_aligned(count * UNKNOWNS_MAX, sizeof *patch->design);
     patch->shifts = kf_alloc(count, sizeof *patch->shifts);
     patch->readings = kf_alloc(count, sizeof *patch->readings);
+    patch->ahead = kf_alloc_aligned(2 * count, sizeof *patch->ahead);
+    patch->across = patch->ahead + count;
+    for (size_t i = 0; i < count; i++) {
+        patch->ahead[i] = (float)creal(patch->pixels[i].z);
+        patch->across[i] = (float)cimag(patch->pixels[i].z);
+    }
     add_smooth_columns(patch, (extent.from + extent.to) / 2);
     return patch;
 }
@@ -118,6 +131,7 @@ void kf_tip_patch_free(kf_tip_patch *patch) {
     if (!patch)
         return;
     free(patch->pixels);
+    free(patch->ahead);
     free(patch->columns);
     free(patch->design);
     free(patch->shifts);
@@ -125,53 +139,74 @@ void kf_tip_patch_free(kf_tip_patch *patch) {
     free(patch);
 }
 
-static double dot(double complex a, double complex b) {
-    return creal(a) * creal(b) + cimag(a) * cimag(b);
+typedef struct {
+    float x, y;
+} pair;
+
+/* W and W' for a jump that goes as the distance to a power. */
+KF_IN_LOOP void potential(float power, float x, float y, pair *W, pair *slope) {
+    float square = x * x + y * y;
+    if (power == 0) {
+        float per_turn = (float)(0.5 / M_PI), scale = per_turn / square;
+        *W = (pair){kf_wide_log(square) / 2 * per_turn, kf_wide_atan2(y, x) * per_turn};
+        *slope = (pair){x * scale, -y * scale};
+        return;
+    }
+    float r = sqrtf(square), larger = sqrtf((r + fabsf(x)) / 2), smaller = fabsf(y) / (2 * larger);
+    pair root = {x < 0 ? smaller : larger, copysignf(x < 0 ? larger : smaller, y)};
+    if (power < 1) {
+        *W = (pair){root.x / 2, root.y / 2};
+        *slope = (pair){root.x * (0.25f / r), -root.y * (0.25f / r)};
+    } else {
+        *W = (pair){(y * root.y - x * root.x) / 2, -(x * root.y + y * root.x) / 2};
+        *slope = (pair){-0.75f * root.x, -0.75f * root.y};
+    }
 }
 
-/* Terms from one place share the root of a pixel's distance from it. */
-typedef struct {
-    double from;
-    double complex root, slope; /* the latter of half the root */
-} shared_root;
+KF_IN_LOOP void fill_jump(const kf_tip_patch *patch, kf_jump_term term, float power,
+                          double *restrict shifts) {
+    float q = (float)patch->q, from = (float)term.from, per_px = (float)(1 / UNIT_PX);
+    bool slides = term.kind == KF_TERM_SLIDES;
+    for (ptrdiff_t i = 0; i < patch->count; i++) {
+        float y = patch->across[i] * per_px;
+        pair W, slope;
+        potential(power, (patch->ahead[i] - from) * per_px, y, &W, &slope);
+        float first = (1 - q) * W.x, second = W.y, bend_x = q * y * slope.x, bend_y = q * y * slope.y;
+        shifts[2 * i] = slides ? second + bend_x : first - bend_y;
+        shifts[2 * i + 1] = slides ? -first - bend_y : second - bend_x;
+    }
+}
 
-static double complex term_shift(kf_jump_term term, double complex place, double q,
-                                 shared_root *last) {
-    if (term.kind == KF_TERM_STRETCHES) {
-        double complex in_zone = (place - term.from) / term.size - 1;
-        return CMPLX(0, cimag(in_zone) / (1 + kf_abs_square(in_zone)));
+KF_IN_LOOP void fill_stretch(const kf_tip_patch *patch, kf_jump_term term, double *restrict shifts) {
+    float from = (float)term.from, per_px = (float)(1 / term.size);
+    for (ptrdiff_t i = 0; i < patch->count; i++) {
+        float x = (patch->ahead[i] - from) * per_px - 1, y = patch->across[i] * per_px;
+        shifts[2 * i] = 0;
+        shifts[2 * i + 1] = y / (1 + x * x + y * y);
     }
-    double complex z = (place - term.from) * (1.0 / UNIT_PX), W, slope;
-    double square = kf_abs_square(z);
-    if (term.size > 0) {
-        if (term.from != last->from) {
-            double complex root = kf_complex_root(z, cimag(z));
-            *last = (shared_root){term.from, root, conj(root) * (0.25 / kf_abs_square(root))};
-        }
-        W = term.size < 1 ? last->root / 2 : -z * last->root / 2;
-        slope = term.size < 1 ? last->slope : -0.75 * last->root;
-    } else {
-        W = CMPLX(logf((float)square) / 2, atan2f((float)cimag(z), (float)creal(z))) * (0.5 / M_PI);
-        slope = conj(z) * (0.5 / M_PI / square);
-    }
-    double complex bend = q * cimag(z) * slope;
-    return term.kind == KF_TERM_SLIDES
-               ? CMPLX(cimag(W) + creal(bend), (q - 1) * creal(W) - cimag(bend))
-               : CMPLX((1 - q) * creal(W) - cimag(bend), cimag(W) - creal(bend));
+}
+
+/* Each power has a loop of its own, with no branch in it. */
+KF_WIDE static void fill_column(const kf_tip_patch *patch, kf_jump_term term,
+                                double complex *shifts, double *restrict design) {
+    if (term.kind == KF_TERM_STRETCHES)
+        fill_stretch(patch, term, (double *)shifts);
+    else if (term.size == 0)
+        fill_jump(patch, term, 0, (double *)shifts);
+    else if (term.size < 1)
+        fill_jump(patch, term, 0.5f, (double *)shifts);
+    else
+        fill_jump(patch, term, 1.5f, (double *)shifts);
+    for (int i = 0; i < patch->count; i++)
+        design[i] = dot(patch->pixels[i].slope, shifts[i]);
 }
 
 bool kf_tip_patch_set_terms(kf_tip_patch *patch, const kf_jump_term *terms, int count) {
     int rows = patch->count, unknowns = patch->unknowns = SMOOTH_TERMS + count;
     memcpy(patch->terms, terms, count * sizeof *terms);
-    for (size_t i = 0; i < (size_t)rows; i++) {
-        shared_root last = {.from = NAN};
-        for (size_t k = 0, at = i; k < (size_t)unknowns; k++, at += rows) {
-            if (k >= SMOOTH_TERMS)
-                patch->columns[at] =
-                    term_shift(terms[k - SMOOTH_TERMS], patch->pixels[i].z, patch->q, &last);
-            patch->design[at] = dot(patch->pixels[i].slope, patch->columns[at]);
-        }
-    }
+    for (size_t k = SMOOTH_TERMS; k < (size_t)unknowns; k++)
+        fill_column(patch, terms[k - SMOOTH_TERMS], patch->columns + k * rows,
+                    patch->design + k * rows);
     memset(patch->inverse, 0, sizeof patch->inverse);
     cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, unknowns, rows, 1, patch->design, rows, 0,
                 patch->inverse[0], UNKNOWNS_MAX + 1);

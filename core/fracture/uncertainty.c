@@ -6,6 +6,7 @@
 #include "core/fracture/uncertainty.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 
 enum { K_I, K_II, T, TIP, QUANTITIES };
 
@@ -71,33 +72,51 @@ static void add_orthotropic_error(const estimate *usual, double *sd) {
     sd[T] = hypot(sd[T], ORTHOTROPIC_T_SD * usual->value[T]);
 }
 
+enum { USUAL, OTHER_TERMS, NARROWER, NARROWEST, WIDER_CORE, SWITCHED, VARIANTS };
+
+typedef struct {
+    const kf_noise *noise;
+    const kf_fit_points *points;
+    const kf_scene *scene;
+    kf_series series[VARIANTS];
+    estimate estimates[VARIANTS];
+    bool solved[VARIANTS];
+} variants;
+
+static void solve_variant(void *context, int i) {
+    variants *v = context;
+    v->solved[i] = estimate_with(v->series[i], v->noise, v->points, v->scene, &v->estimates[i]);
+}
+
+static void vary(const kf_series *chosen, double inner, kf_series series[VARIANTS]) {
+    for (int i = 0; i < VARIANTS; i++)
+        series[i] = *chosen;
+    series[OTHER_TERMS].last += chosen->last + 2 <= KF_ORDER_MAX ? 2 : -2;
+    series[NARROWER].outer = 1 - OUTER_CUT * (1 - inner);
+    series[NARROWEST].outer = 1 - DEEP_OUTER_CUT * (1 - inner);
+    series[WIDER_CORE].inner = inner + INNER_CUT * (1 - inner);
+    series[SWITCHED].dilation = !chosen->dilation;
+}
+
 kf_uncertainty kf_uncertainty_of(const kf_series_fit *fit, const kf_fit_points *points,
                                  const kf_scene *scene, bool tip_fitted) {
     kf_series chosen = fit->series;
     chosen.free_tip = tip_fitted;
-    estimate usual;
-    if (!estimate_with(chosen, &fit->noise, points, scene, &usual))
+    variants v = {&fit->noise, points, .scene = scene};
+    vary(&chosen, innermost(&fit->solution), v.series);
+    kf_parallel_for(VARIANTS, solve_variant, &v);
+    if (!v.solved[USUAL])
         return (kf_uncertainty){{NAN, NAN, NAN}, NAN};
-    double inner = innermost(&fit->solution), span = 1 - inner;
-    kf_series others[] = {chosen, chosen, chosen, chosen};
-    others[0].last += chosen.last + 2 <= KF_ORDER_MAX ? 2 : -2;
-    others[1].outer = 1 - OUTER_CUT * span;
-    others[2].outer = 1 - DEEP_OUTER_CUT * span;
-    others[3].inner = inner + INNER_CUT * span;
+    const estimate usual = v.estimates[USUAL], *switched = &v.estimates[SWITCHED];
     double excess[QUANTITIES] = {0}, count = 0;
-    for (size_t i = 0; i < KF_COUNT(others); i++) {
-        estimate other;
-        if (!estimate_with(others[i], &fit->noise, points, scene, &other))
-            continue;
-        count++;
-        add_excess(&usual, &other, excess);
+    for (int i = OTHER_TERMS; i < SWITCHED; i++) {
+        count += v.solved[i];
+        if (v.solved[i])
+            add_excess(&usual, &v.estimates[i], excess);
     }
-    kf_series switched = chosen;
-    switched.dilation = !chosen.dilation;
-    estimate other;
-    if (estimate_with(switched, &fit->noise, points, scene, &other) &&
-        (switched.dilation || !is_dilation_certain(fit, points, other.squares - usual.squares)))
-        add_excess(&usual, &other, excess);
+    if (v.solved[SWITCHED] &&
+        (!chosen.dilation || !is_dilation_certain(fit, points, switched->squares - usual.squares)))
+        add_excess(&usual, switched, excess);
     double sd[QUANTITIES];
     for (int q = 0; q < QUANTITIES; q++)
         sd[q] = sqrt(pow(usual.sd[q], 2) + excess[q] / fmax(count, 1));

@@ -51,6 +51,12 @@ void kf_williams_stresses(double r, double theta, int first, int last, kf_stress
 void kf_williams_columns(double complex root, double kappa, int first, int last, double complex *a,
                          double complex *b);
 
+enum { KF_CELL_CORNERS = 4 };
+
+/* Their means over the corners of a cell. */
+void kf_williams_mean_columns(const double complex roots[KF_CELL_CORNERS], double kappa, int first,
+                              int last, double complex *a, double complex *b);
+
 /* From the derivatives of u + iv by z and by conj(z). */
 static inline kf_gradient kf_gradient_of(double complex by_z, double complex by_conjugate) {
     double complex by_x = by_z + by_conjugate, by_y = I * (by_z - by_conjugate);

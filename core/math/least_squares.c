@@ -10,17 +10,28 @@
 
 /* A pivot below this share of its column is rounding, with five digits to spare. */
 static const double PIVOT_MIN = 1e-11;
+/* With Cholesky's pivots above this share, one correction restores the digits that A'A loses. */
+static const double SUMS_PIVOT_MIN = 1e-4;
 
 kf_least_squares kf_least_squares_new(int rows, int columns) {
     assert(columns <= KF_UNKNOWNS_MAX && columns <= rows);
     size_t size = (size_t)rows * columns;
     double *design = kf_alloc_aligned(2 * size, sizeof *design);
-    return (kf_least_squares){rows, columns, design, design + size, {0}};
+    return (kf_least_squares){rows, columns, design, .factors = design + size};
 }
 
 void kf_least_squares_free(kf_least_squares *system) {
     free(system->design);
     *system = (kf_least_squares){0};
+}
+
+static bool has_pivots(const kf_least_squares *system, double least_share) {
+    for (int j = 0; j < system->columns; j++) {
+        const double *column = system->factors + (size_t)j * system->rows;
+        if (!(fabs(column[j]) > least_share * cblas_dnrm2(j + 1, column, 1)))
+            return false;
+    }
+    return true;
 }
 
 bool kf_least_squares_factor(kf_least_squares *system) {
@@ -29,12 +40,16 @@ bool kf_least_squares_factor(kf_least_squares *system) {
     memcpy(system->factors, system->design, sizeof(double) * rows * columns);
     LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, rows, columns, system->factors, rows, system->reflectors,
                         work, KF_UNKNOWNS_MAX);
-    for (int j = 0; j < columns; j++) {
-        const double *column = system->factors + (size_t)j * rows;
-        if (!(fabs(column[j]) > PIVOT_MIN * cblas_dnrm2(j + 1, column, 1)))
-            return false;
-    }
-    return true;
+    return has_pivots(system, PIVOT_MIN);
+}
+
+bool kf_least_squares_factor_quickly(kf_least_squares *system) {
+    int rows = system->rows, columns = system->columns;
+    cblas_dsyrk(CblasColMajor, CblasUpper, CblasTrans, columns, rows, 1, system->design, rows, 0,
+                system->factors, rows);
+    system->lacks_q = !LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'U', columns, system->factors, rows) &&
+                      has_pivots(system, SUMS_PIVOT_MIN);
+    return system->lacks_q || kf_least_squares_factor(system);
 }
 
 static void reflect(const kf_least_squares *system, char transpose, double *values) {
@@ -49,7 +64,31 @@ static void divide(const kf_least_squares *system, enum CBLAS_TRANSPOSE transpos
                 system->factors, system->rows, values, 1);
 }
 
+/* out = factor A in + kept out, or with A'. */
+static void multiply(const kf_least_squares *system, enum CBLAS_TRANSPOSE transpose, double factor,
+                     const double *in, double kept, double *out) {
+    cblas_dgemv(CblasColMajor, transpose, system->rows, system->columns, factor, system->design,
+                system->rows, in, 1, kept, out, 1);
+}
+
+/* The corrected seminormal equations: Bjorck, Linear Algebra Appl. 88/89 (1987) 31-48. */
+static void solve_without_q(const kf_least_squares *system, double *values, double *unknowns) {
+    memset(unknowns, 0, sizeof *unknowns * system->columns);
+    for (int pass = 0; pass < 2; pass++) {
+        double step[KF_UNKNOWNS_MAX] = {0};
+        multiply(system, CblasTrans, 1, values, 0, step);
+        divide(system, CblasTrans, step);
+        divide(system, CblasNoTrans, step);
+        multiply(system, CblasNoTrans, -1, step, 1, values);
+        cblas_daxpy(system->columns, 1, step, 1, unknowns, 1);
+    }
+}
+
 void kf_least_squares_solve(const kf_least_squares *system, double *values, double *unknowns) {
+    if (system->lacks_q) {
+        solve_without_q(system, values, unknowns);
+        return;
+    }
     reflect(system, 'T', values);
     memcpy(unknowns, values, sizeof *values * system->columns);
     divide(system, CblasNoTrans, unknowns);
@@ -61,7 +100,14 @@ void kf_least_squares_influence(const kf_least_squares *system, int unknown, dou
     memset(weights, 0, sizeof *weights * system->rows);
     weights[unknown] = 1;
     divide(system, CblasTrans, weights);
-    reflect(system, 'N', weights);
+    if (!system->lacks_q) {
+        reflect(system, 'N', weights);
+        return;
+    }
+    double column[KF_UNKNOWNS_MAX]; /* of the inverse of A'A */
+    memcpy(column, weights, sizeof *column * system->columns);
+    divide(system, CblasNoTrans, column);
+    multiply(system, CblasNoTrans, 1, column, 0, weights);
 }
 
 double kf_least_squares_absorbed(const kf_least_squares *system, const double *projections) {

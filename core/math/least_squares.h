@@ -14,6 +14,7 @@ typedef struct {
     double *design; /* column after column; the caller fills it */
     double *factors;
     double reflectors[KF_UNKNOWNS_MAX];
+    bool lacks_q;
 } kf_least_squares;
 
 kf_least_squares kf_least_squares_new(int rows, int columns);
@@ -21,6 +22,9 @@ void kf_least_squares_free(kf_least_squares *system);
 
 /* False if the columns are not independent. */
 bool kf_least_squares_factor(kf_least_squares *system);
+/* The same to within rounding, in a third of the time if the columns are far from dependent. R is
+ * then Cholesky's factor of A'A, and there is no Q. */
+bool kf_least_squares_factor_quickly(kf_least_squares *system);
 
 /* Replaces `values` by the residuals. */
 void kf_least_squares_solve(const kf_least_squares *system, double *values, double *unknowns);

@@ -1,6 +1,7 @@
 #include "core/track/probe.h"
 
 #include "core/math/scalar.h"
+#include "core/math/wide.h"
 
 #include <float.h>
 
@@ -11,6 +12,7 @@ static const double HALF_LENGTH_CELLS = 2.1, DEPTH_CELLS = 3.2;
 static const double LEVERAGE_MAX = 8;
 /* One of a dozen samples that makes nearly half of the residual is a wrong match. */
 static const double OUTLIER_SHARE = 0.45;
+static const double NEGLIGIBLE_EXPONENT = 30;
 
 /* Returns the number of samples kept, or 0 if they fix no plane at the line. */
 static int fit_side(kf_track_sample *samples, int count, kf_point at, kf_plane *plane) {
@@ -69,7 +71,7 @@ kf_track_probe kf_track_probe_at(const kf_track_grid *grid, kf_point at, kf_poin
 
 /* Each sample is some part of the way from the right plane to the left. The result is the mean
  * of the offsets weighted by how well a ramp there fits, which puts it midway across a gap. */
-static double offset_of_jump(const kf_track_grid *grid, const kf_track_probe *probe) {
+KF_WIDE static double offset_of_jump(const kf_track_grid *grid, const kf_track_probe *probe) {
     double reach = grid->clearance + 2 * grid->cell, misfits[2 * OFFSETS_EACH_WAY + 1] = {0};
     double step = (reach - grid->cell / 2) / OFFSETS_EACH_WAY,
            size = kf_point_length_square(probe->jump);
@@ -84,17 +86,19 @@ static double offset_of_jump(const kf_track_grid *grid, const kf_track_probe *pr
         double part =
             kf_point_dot(kf_point_sub(near[i].moved, right), jump) / kf_point_length_square(jump);
         double across = kf_point_dot(offset, kf_point_left(probe->direction));
+        double middle = 0.5 + across / grid->blur, fall = step / grid->blur;
         for (int k = 0; k <= 2 * OFFSETS_EACH_WAY; k++) {
-            double ramp = 0.5 + (across - (k - OFFSETS_EACH_WAY) * step) / grid->blur;
+            double ramp = middle - (k - OFFSETS_EACH_WAY) * fall;
             double miss = part - kf_clamp(ramp, 0, 1);
             misfits[k] += miss * miss < 1 ? miss * miss : 1;
         }
     }
     double least = INFINITY, sum = 0, total = 0;
     for (int k = 0; k <= 2 * OFFSETS_EACH_WAY; k++)
-        least = fmin(least, misfits[k]);
+        least = misfits[k] < least ? misfits[k] : least;
     for (int k = 0; k <= 2 * OFFSETS_EACH_WAY; k++) {
-        double weight = exp((least - misfits[k]) / (0.02 + 2 * probe->noise * probe->noise / size));
+        double exponent = (least - misfits[k]) / (0.02 + 2 * probe->noise * probe->noise / size);
+        double weight = exponent < -NEGLIGIBLE_EXPONENT ? 0 : exp(exponent);
         sum += weight * (k - OFFSETS_EACH_WAY) * step;
         total += weight;
     }

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "core/math/robust.h"
 #include "core/math/scalar.h"
+#include "core/math/wide.h"
 
 #include <cblas.h>
 #include <complex.h>
@@ -20,6 +21,22 @@ static const double ROUGH_STEP_CELLS = 0.5, FINE_STEP_CELLS = 0.03;
 static const double SMOOTH_OVER_CRACKED_MIN = 4; /* the ratio of the residuals' squares */
 static const double PIVOT_MIN = 1e-11;           /* of its entry; less is rounding */
 
+/* The terms are made of real columns, as their sums are several times less work than complex ones.
+ * A complex column is two: its real part and the next. */
+enum { MOVED = SMOOTH_TERMS, ROOT = MOVED + 2, SLOPE = ROOT + 2, CUBE = SLOPE + 2 };
+enum { CUBE_SLOPE = CUBE + 2, EARLIER_ROOT = CUBE_SLOPE + 2, EARLIER_SLOPE = EARLIER_ROOT + 2 };
+enum { COLUMNS = EARLIER_SLOPE + 2, PITCH = SAMPLES_MAX + 8 };
+
+typedef struct {
+    int column;
+    double imaginary; /* the factor of the next column: -1 for a conjugate, and 0 for none */
+} term;
+
+static const term DATA = {MOVED, 1};
+static const term TERMS[TWO_TIP_TERMS] = {
+    {0, 0}, {1, 0}, {2, 0}, {3, 0}, {4, 0}, {5, 0}, {ROOT, 1}, {ROOT, -1}, {SLOPE, 1},
+    {CUBE, 1}, {CUBE, -1}, {CUBE_SLOPE, 1}, {EARLIER_ROOT, 1}, {EARLIER_ROOT, -1}, {EARLIER_SLOPE, 1}};
+
 /* Positions are in crack axes at the path's end, in units of the radius. */
 typedef struct {
     int count;
@@ -28,7 +45,7 @@ typedef struct {
     double complex z[SAMPLES_MAX], moved[SAMPLES_MAX];
     double complex branch[SAMPLES_MAX]; /* the root of z that is cut along the path */
     double weights[SAMPLES_MAX];
-    double complex rows[SAMPLES_MAX][TWO_TIP_TERMS + 1];
+    double columns[COLUMNS][PITCH]; /* times the weights */
 } neighbourhood;
 
 typedef struct {
@@ -48,11 +65,27 @@ static kf_point to_view(const neighbourhood *n, double complex z) {
 }
 
 /* The root that is nearer to `branch`, so that the cut stays on the path as the tip moves. */
-static double complex root_near(double complex z, double complex branch) {
+KF_IN_LOOP double complex root_near(double complex z, double complex branch) {
     double larger = sqrt((sqrt(kf_abs_square(z)) + fabs(creal(z))) / 2) + 1e-12;
     double smaller = cimag(z) / (2 * larger);
-    double complex root = creal(z) >= 0 ? CMPLX(larger, smaller) : CMPLX(smaller, larger);
-    return creal(root) * creal(branch) + cimag(root) * cimag(branch) < 0 ? -root : root;
+    double x = creal(z) >= 0 ? larger : smaller, y = creal(z) >= 0 ? smaller : larger;
+    double sign = x * creal(branch) + y * cimag(branch) < 0 ? -1 : 1;
+    return CMPLX(sign * x, sign * y);
+}
+
+KF_IN_LOOP void set_complex(neighbourhood *n, int column, int i, double complex value) {
+    n->columns[column][i] = creal(value);
+    n->columns[column + 1][i] = cimag(value);
+}
+
+/* With the columns that are the same for any tip. */
+static void set_weight(neighbourhood *n, int i, double weight) {
+    double x = creal(n->z[i]), y = cimag(n->z[i]);
+    const double smooth[SMOOTH_TERMS] = {1, x, y, x * x, x * y, y * y};
+    for (int k = 0; k < SMOOTH_TERMS; k++)
+        n->columns[k][i] = weight * smooth[k];
+    set_complex(n, MOVED, i, weight * n->moved[i]);
+    n->weights[i] = weight;
 }
 
 /* Samples near the line are left out for `lead` past its end, as the tip may lie there. */
@@ -76,43 +109,68 @@ static bool gather(const kf_track_grid *grid, const kf_crack *path, double lead,
         n->z[n->count] = z;
         n->moved[n->count] = moved.x - I * moved.y; /* y up, as z has it */
         n->branch[n->count] = root_near(z, creal(z) < 0 ? I * place.across : 1);
-        n->weights[n->count++] = 1;
+        set_weight(n, n->count++, 1);
     }
     return n->count >= SAMPLES_MIN;
 }
 
-static void set_singular_terms(double complex z, double complex root, double complex *terms) {
-    terms[0] = root;
-    terms[1] = conj(root);
-    terms[2] = cimag(z) / kf_abs_square(root) * root;
+KF_WIDE static void set_tip_columns(neighbourhood *n, double complex tip, bool is_earlier) {
+    for (int i = 0, count = n->count; i < count; i++) {
+        double complex z = CMPLX(creal(n->z[i]) - creal(tip), cimag(n->z[i]) - cimag(tip));
+        double complex root = root_near(z, CMPLX(creal(n->branch[i]), cimag(n->branch[i])));
+        double complex weighted = n->weights[i] * root;
+        double complex slope = cimag(z) / kf_abs_square(root) * weighted;
+        if (is_earlier) {
+            set_complex(n, EARLIER_ROOT, i, weighted);
+            set_complex(n, EARLIER_SLOPE, i, slope);
+        } else {
+            set_complex(n, ROOT, i, weighted);
+            set_complex(n, SLOPE, i, slope);
+            set_complex(n, CUBE, i, z * weighted);
+            set_complex(n, CUBE_SLOPE, i, cimag(z) * conj(weighted));
+        }
+    }
 }
 
-static int set_row(const neighbourhood *n, const model *m, int i, double complex *row) {
-    double complex z = n->z[i] - m->tip, root = root_near(z, n->branch[i]);
-    double x = creal(z), y = cimag(z);
-    const double smooth[SMOOTH_TERMS] = {1, x, y, x * x, x * y, y * y};
-    for (int k = 0; k < SMOOTH_TERMS; k++)
-        row[k] = smooth[k];
-    set_singular_terms(z, root, row + SMOOTH_TERMS);
-    row[9] = z * root;
-    row[10] = conj(row[9]);
-    row[11] = y * conj(root);
+/* Returns the number of terms. */
+static int set_columns(neighbourhood *n, const model *m) {
+    set_tip_columns(n, m->tip, false);
     if (isnan(creal(m->earlier)))
         return ONE_TIP_TERMS;
-    z = n->z[i] - m->earlier;
-    set_singular_terms(z, root_near(z, n->branch[i]), row + ONE_TIP_TERMS);
+    set_tip_columns(n, m->earlier, true);
     return TWO_TIP_TERMS;
+}
+
+static double complex term_at(const neighbourhood *n, term t, int i) {
+    return CMPLX(n->columns[t.column][i], t.imaginary * n->columns[t.column + 1][i]);
 }
 
 enum { WIDTH = TWO_TIP_TERMS + 1 };
 
+/* The sums of conj(a) b, for each term a and each later one b. The data follow the terms. */
+static void sum_products(const neighbourhood *n, int terms, double complex sums[WIDTH][WIDTH]) {
+    double real[COLUMNS][COLUMNS];
+    int count = TERMS[terms - 1].column + 2;
+    cblas_dsyrk(CblasRowMajor, CblasLower, CblasNoTrans, count, n->count, 1, *n->columns, PITCH, 0,
+                *real, COLUMNS);
+    for (int j = 0; j < count; j++)
+        for (int k = 0; k < j; k++)
+            real[k][j] = real[j][k];
+    for (int j = 0; j <= terms; j++)
+        for (int k = j; k <= terms; k++) {
+            term a = j < terms ? TERMS[j] : DATA, b = k < terms ? TERMS[k] : DATA;
+            const double *by_real = real[a.column] + b.column, *by_next = real[a.column + 1] + b.column;
+            sums[j][k] = CMPLX(by_real[0] + a.imaginary * b.imaginary * by_next[1],
+                               b.imaginary * by_real[1] - a.imaginary * by_next[0]);
+        }
+}
+
 /* By Cholesky's factor of the complex normal matrix, whose first columns give the smooth terms' own
- * fit as well. The rows are columns to LAPACK, so all is conjugated. The data follow the terms. */
+ * fit as well. The rows are columns to LAPACK, so all is conjugated. */
 static void fit_terms(const neighbourhood *n, int terms, model *m) {
     double complex sums[WIDTH][WIDTH], part[WIDTH];
     double diagonal[WIDTH] = {0};
-    cblas_zherk(CblasColMajor, CblasLower, CblasNoTrans, terms + 1, n->count, 1, n->rows, WIDTH, 0,
-                sums, WIDTH);
+    sum_products(n, terms, sums);
     for (int k = 0; k <= terms; k++) {
         /* So that an exact field leaves a residual to compare. */
         sums[k][k] = diagonal[k] = creal(sums[k][k]) * (1 + 1e-13);
@@ -138,14 +196,7 @@ static void fit_terms(const neighbourhood *n, int terms, model *m) {
 
 static model solve(neighbourhood *n, double complex tip, double complex earlier) {
     model m = {tip, earlier, .squares = INFINITY};
-    int terms = 0;
-    for (int i = 0; i < n->count; i++) {
-        terms = set_row(n, &m, i, n->rows[i]);
-        n->rows[i][terms] = n->moved[i];
-        for (int k = 0; k <= terms; k++)
-            n->rows[i][k] *= n->weights[i];
-    }
-    fit_terms(n, terms, &m);
+    fit_terms(n, set_columns(n, &m), &m);
     return m;
 }
 
@@ -160,15 +211,16 @@ static bool improve(neighbourhood *n, model *best, double complex tip, double co
 /* Cauchy's weights, at three times the median residual. */
 static void reweight(neighbourhood *n, model *m) {
     double misses[SAMPLES_MAX], sorted[SAMPLES_MAX];
+    int terms = set_columns(n, m);
     for (int i = 0; i < n->count; i++) {
-        double complex row[TWO_TIP_TERMS], miss = n->moved[i];
-        for (int k = set_row(n, m, i, row) - 1; k >= 0; k--)
-            miss -= row[k] * m->terms[k];
-        sorted[i] = misses[i] = kf_abs_square(miss);
+        double complex miss = term_at(n, DATA, i);
+        for (int k = 0; k < terms; k++)
+            miss -= term_at(n, TERMS[k], i) * m->terms[k];
+        sorted[i] = misses[i] = kf_abs_square(miss) / kf_square(n->weights[i]);
     }
     double scale = 9 * kf_median(sorted, n->count) + 1e-30;
     for (int i = 0; i < n->count; i++)
-        n->weights[i] = sqrt(kf_robust_cauchy_weight(misses[i], scale));
+        set_weight(n, i, sqrt(kf_robust_cauchy_weight(misses[i], scale)));
     *m = solve(n, m->tip, m->earlier);
 }
 
@@ -269,7 +321,7 @@ static void move_end(kf_crack *path, kf_point to, double cell) {
 
 bool kf_track_tip_find(const kf_track_grid *grid, const kf_crack *path, bool sideways,
                        kf_track_tip *tip) {
-    KF_SCOPED neighbourhood *n = kf_alloc(1, sizeof *n);
+    KF_SCOPED neighbourhood *n = kf_alloc_aligned(1, sizeof *n);
     kf_crack moving = *path;
     model m;
     bool settled = false;

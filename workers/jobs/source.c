@@ -111,7 +111,7 @@ kf_workspace *kf_job_workspace(kf_tx *tx, const kf_stored_analysis *analysis) {
     current = (stores){tx, analysis};
     workspace.source =
         (kf_source){&current,    tx->lab_id, decode_image, import_field, cached_field,
-                    cache_field, load_frame, load_cycle,   frame_between};
+                    cache_field, load_frame, load_cycle,   frame_between, .decodes_on_any_thread = false};
     return &workspace;
 }
 
