@@ -9,6 +9,7 @@
 
 enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20, LARGE_BYTES = 2 * HUGE_PAGE };
 enum { RECYCLED_MAX = 4, RECYCLED_BYTES_MAX = 100 << 20 };
+enum { KEPT_FREE_MB = 256, HEAP_BLOCK_MAX_MB = 32 };
 
 /* The newest first. There is no lock, which a fork could leave taken. */
 static _Atomic(void *) recycled[RECYCLED_MAX];
@@ -44,6 +45,11 @@ void kf_recycle(void *block) {
 void kf_free_recycled(void) {
     for (int i = 0; i < RECYCLED_MAX; i++)
         free(atomic_exchange(&recycled[i], NULL));
+}
+
+void kf_keep_freed_memory(void) {
+    mallopt(M_MMAP_THRESHOLD, HEAP_BLOCK_MAX_MB << 20);
+    mallopt(M_TRIM_THRESHOLD, KEPT_FREE_MB << 20);
 }
 
 static void *take_recycled(size_t bytes) {

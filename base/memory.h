@@ -17,6 +17,8 @@ KF_ALLOCATES char *kf_strdup(const char *text);
  * takes longer to hand out fresh pages than most stages take to fill them. */
 void kf_recycle(void *block);
 void kf_free_recycled(void);
+/* The same for smaller blocks, in a process that does nothing but analyse. */
+void kf_keep_freed_memory(void);
 
 static inline void kf_free_indirect(void *pointer) {
     free(*(void **)pointer);

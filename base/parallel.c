@@ -9,25 +9,28 @@
 #include <signal.h>
 
 enum { STACK_BYTES = 8 << 20 };
-static const double LINGER_S = 1e-3;
+static const double LINGER_S = 2e-3;
 
 static _Thread_local atomic_int own_spare, *spare;
 
-typedef struct {
+typedef struct share_out {
     void (*work)(void *context, int item);
     void *context;
     int count;
-    atomic_int next, *spare;
+    atomic_int next, helpers, *spare;
     sem_t helped;
+    struct share_out *older;
 } share_out;
 
-/* Whoever counts a lingering thread off owes it an offer. */
+/* Those whose callers are still at work on them. */
+static _Atomic(share_out *) newest;
+static pthread_mutex_t list_lock = PTHREAD_MUTEX_INITIALIZER;
 static atomic_int lingering;
-static _Atomic(share_out *) offer;
 
 static void forget_other_threads(void) {
+    newest = NULL;
+    list_lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     lingering = 0;
-    offer = NULL;
 }
 
 __attribute__((constructor)) static void allow_forks(void) {
@@ -56,11 +59,41 @@ bool kf_thread_start(pthread_t *thread, void *(*run)(void *), void *argument) {
     return started;
 }
 
-static bool take_one(atomic_int *count) {
-    for (int left = count ? *count : 0; left > 0;)
-        if (atomic_compare_exchange_weak(count, &left, left - 1))
+/* With a spare core, if it has one and work for it. */
+static bool join(share_out *s) {
+    for (int left = *s->spare; left > 0 && s->next < s->count;)
+        if (atomic_compare_exchange_weak(s->spare, &left, left - 1)) {
+            s->helpers++;
             return true;
+        }
     return false;
+}
+
+static share_out *join_any(void) {
+    if (!newest || pthread_mutex_trylock(&list_lock))
+        return NULL;
+    share_out *s = newest;
+    while (s && !join(s))
+        s = s->older;
+    pthread_mutex_unlock(&list_lock);
+    return s;
+}
+
+static void list(share_out *s, bool is_open) {
+    while (pthread_mutex_trylock(&list_lock))
+        sched_yield();
+    if (is_open) {
+        s->older = newest;
+        newest = s;
+    } else if (newest == s) {
+        newest = s->older;
+    } else {
+        share_out *newer = newest;
+        while (newer->older != s)
+            newer = newer->older;
+        newer->older = s->older;
+    }
+    pthread_mutex_unlock(&list_lock);
 }
 
 static void help(share_out *s) {
@@ -68,27 +101,29 @@ static void help(share_out *s) {
     spare = s->spare;
     for (int item; (item = s->next++) < s->count;)
         s->work(s->context, item);
-    /* In this order, so that the core's next taker finds this thread and starts none. */
+    /* In this order, so that no thread is started for the core. */
     lingering++;
     ++*spare;
     spare = own;
     sem_post(&s->helped);
 }
 
-/* For a thread that is counted as lingering. It takes offers until none has come for a while, or
- * until it can take `awaited`, and returns whether it has. */
+/* For a thread that is counted as lingering. It joins in until there has been no work for a while,
+ * or until it can take `awaited`, and returns whether it has. */
 static bool linger(sem_t *awaited) {
     bool has_come = false;
-    for (double until_s = kf_clock_s() + LINGER_S;; sched_yield()) {
-        share_out *s = offer ? atomic_exchange(&offer, NULL) : NULL;
+    for (double until_s = kf_clock_s() + LINGER_S; kf_clock_s() < until_s; sched_yield()) {
+        if ((has_come = awaited && !sem_trywait(awaited)))
+            break;
+        share_out *s = join_any();
         if (s) {
+            lingering--;
             help(s);
             until_s = kf_clock_s() + LINGER_S;
         }
-        has_come = has_come || (awaited && !sem_trywait(awaited));
-        if ((has_come || kf_clock_s() > until_s) && take_one(&lingering))
-            return has_come;
     }
+    lingering--;
+    return has_come;
 }
 
 static void *run_helper(void *s) {
@@ -98,13 +133,14 @@ static void *run_helper(void *s) {
     return NULL;
 }
 
-/* With a core that has been taken for it. */
-static bool call_helper(share_out *s) {
-    if (!take_one(&lingering))
-        return kf_thread_start(&(pthread_t){0}, run_helper, s);
-    for (share_out *none = NULL; !atomic_compare_exchange_weak(&offer, &none, s); none = NULL)
-        sched_yield();
-    return true;
+/* For the spare cores that no lingering thread will take. */
+static void start_helpers(share_out *s) {
+    while (*spare > lingering && s->helpers + lingering < s->count - s->next && join(s))
+        if (!kf_thread_start(&(pthread_t){0}, run_helper, s)) {
+            s->helpers--;
+            ++*spare;
+            return;
+        }
 }
 
 /* The caller's own core is lent meanwhile. */
@@ -118,16 +154,21 @@ static void await_helper(share_out *s) {
 
 /* A core that falls idle on the way is taken up. */
 void kf_parallel_for(int count, void (*work)(void *context, int item), void *context) {
-    share_out s = {work, context, count, .spare = spare};
-    int helpers = 0;
+    if (!spare || count < 2) {
+        for (int item = 0; item < count; item++)
+            work(context, item);
+        return;
+    }
+    /* The first item is the caller's. */
+    share_out s = {work, context, count, .next = 1, .spare = spare};
     sem_init(&s.helped, 0, 0);
-    for (int item; (item = s.next++) < count; work(context, item))
-        for (; item + helpers + 1 < count && s.next < count && take_one(spare); helpers++)
-            if (!call_helper(&s)) {
-                ++*spare;
-                break;
-            }
-    while (helpers--)
+    list(&s, true);
+    for (int item = 0; item < count; item = s.next++) {
+        start_helpers(&s);
+        work(context, item);
+    }
+    list(&s, false);
+    for (int left = s.helpers; left > 0; left--)
         await_helper(&s);
     sem_destroy(&s.helped);
 }

@@ -10,7 +10,7 @@ library: $(BUILD)/libkfield.so
 $(BUILD)/libkfield.so: $(BUILD)/$(LIBRARY_FILE)
 	@ln -sf $(LIBRARY_FILE) $(BUILD)/$(SONAME) && ln -sf $(SONAME) $@
 
-# It is never unloaded, as a thread may linger for a millisecond after a call.
+# It is never unloaded, as a thread may linger for a moment after a call.
 $(BUILD)/$(LIBRARY_FILE): private override LDFLAGS += -shared -Wl,-soname,$(SONAME) -Wl,-z,defs \
 	-Wl,-z,nodelete -Wl,--version-script=library/exports.map
 $(BUILD)/$(LIBRARY_FILE): $(BUILD)/obj/library/kfield.o $(BUILD)/library.a | library/exports.map

@@ -199,10 +199,14 @@ static bool is_unmeasured(const schedule *s, int place, int frame) {
            (planned->frames + frame != planned->low && planned->frames + frame != planned->high);
 }
 
-/* Where the run of frames that starts at `frame` ends. */
+/* Where the run of frames that starts at `frame` ends. The last cycle's last runs are shorter, so
+ * that the threads end together. */
 static int end_of_run(const schedule *s, int place, int frame) {
-    for (int room = kf_frames_a_run(&s->run->analysis);
-         room && frame < s->run->plan.cycles[place].count; frame++)
+    int count = s->run->plan.cycles[place].count, room = kf_frames_a_run(&s->run->analysis);
+    int threads = s->run->order.threads;
+    if (threads > 1 && place + 1 == s->run->plan.cycle_count)
+        room = (int)fmin(room, fmax(room / 4., ceil((count - frame) / (2. * threads))));
+    for (; room && frame < count; frame++)
         room -= is_unmeasured(s, place, frame);
     return frame;
 }
@@ -230,16 +234,17 @@ static bool measure_frames(void *phase, kf_workspace *workspace, kf_run_task tas
     return true;
 }
 
-/* For a thread that waits for a long cycle's range. The frames will meet any fault again. */
-static bool prepare_for_frames(void *phase, kf_workspace *workspace, kf_run_task task,
-                               kf_error *error) {
-    KF_SCOPED kf_cycle_record *record =
-        kf_run_read_cycle(((schedule *)phase)->run, task.first, error);
+/* For a thread that waits for a long cycle's range. The frame will meet any fault again. */
+static bool correlate_ahead(void *phase, kf_workspace *workspace, kf_run_task task,
+                            kf_error *error) {
+    kf_run *run = ((schedule *)phase)->run;
+    KF_SCOPED kf_cycle_record *record = kf_run_read_cycle(run, task.first, error);
     if (!record)
         return false;
-    KF_SCOPED kf_region *region = kf_cycle_region(&record->cycle);
-    kf_correlation correlation = kf_cycle_correlation(&record->cycle, region);
-    kf_correlation_prepare(workspace, &correlation, &(kf_error){0});
+    kf_frame frame = kf_run_frame_at(run, place_of(run, run->plan.cycles[task.first].frames) + task.second);
+    KF_SCOPED_FIELD field = kf_cycle_raw_field(workspace, &record->cycle, &frame, &(kf_error){0});
+    kf_cache_field(workspace, frame.field_key, field, true);
+    kf_image_forget(workspace, &frame);
     return true;
 }
 
@@ -320,8 +325,8 @@ static bool pick_preparation(schedule *s, int place, kf_run_task *task) {
         analysis->mode == KF_REFERENCE_UPDATING ||
         state->prepared_threads + 1 >= fmin(runs, s->run->order.threads))
         return false;
-    state->prepared_threads++;
-    *task = (kf_run_task){prepare_for_frames, .first = place};
+    /* The last frames but one, which is often an extreme. */
+    *task = (kf_run_task){correlate_ahead, place, state->frames_left - 2 - state->prepared_threads++};
     return true;
 }
 

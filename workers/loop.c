@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/memory.h"
 #include "base/parallel.h"
 #include "base/text.h"
 #include "db/claims.h"
@@ -24,7 +25,7 @@
 #include <sysexits.h>
 #include <unistd.h>
 
-enum { TRIES_MAX = 3, MEMORY_A_THREAD_MB = 512, KEPT_FREE_MB = 256, HEAP_BLOCK_MAX_MB = 32 };
+enum { TRIES_MAX = 3, MEMORY_A_THREAD_MB = 512 };
 static const double KEPT_FREE_S = 30;
 static const double POLL_S = 1, HEARTBEAT_S = 1, HOUSEKEEPING_S = 2, GRACE_S = 2, WATCH_S = 0.1;
 
@@ -246,12 +247,6 @@ static void limit_memory(void) {
 #endif
 }
 
-/* The next frame needs buffers of the same sizes, and the kernel would clear them anew. */
-static void keep_freed_memory(void) {
-    mallopt(M_MMAP_THRESHOLD, HEAP_BLOCK_MAX_MB << 20);
-    mallopt(M_TRIM_THRESHOLD, KEPT_FREE_MB << 20);
-}
-
 static void work(void) {
     kf_listener listener = {.channel = "kfield_jobs"};
     double busy_s = kf_clock_s(), wait_s = 0;
@@ -286,7 +281,7 @@ bool kf_worker_run(const kf_worker_settings *settings, kf_error *error) {
     claim_count = 1;
     name_owner(getpid(), owner);
     limit_memory();
-    keep_freed_memory();
+    kf_keep_freed_memory();
     sigset_t stop, none;
     sigemptyset(&none);
     sigemptyset(&stop);

@@ -148,9 +148,7 @@ kf_field *kf_cycle_range_field(kf_workspace *workspace, kf_cycle *cycle, kf_erro
 }
 
 void kf_flag_ambiguity(const kf_field *field, kf_flags *flags) {
-    size_t ambiguous = 0;
-    for (size_t i = 0; i < field->count; i++)
-        ambiguous += field->status[i] == KF_POINT_AMBIGUOUS;
+    size_t ambiguous = kf_field_count_of(field, KF_POINT_AMBIGUOUS);
     if (ambiguous && ambiguous * MEASURED_PER_AMBIGUOUS_MIN > kf_field_measured_count(field))
         kf_flags_add(flags, KF_FLAG_pattern_ambiguous);
 }

@@ -128,15 +128,30 @@ static void refine_row(void *context, int row) {
             solve_point(l, i, l->frame->dic->shapes[i]);
 }
 
+/* A flood goes on only from solved points that have an open neighbour. */
+static void list_shores(kf_lattice *l) {
+    const uint8_t *status = l->frame->field->status;
+    for (int row = 0, i = 0; row < l->rows; row++)
+        for (int column = 0; column < l->columns; column++, i++) {
+            if (status[i] == KF_POINT_OK || !kf_lattice_is_open(l, i))
+                continue;
+            const int beside[] = {row ? i - l->columns : i, row + 1 < l->rows ? i + l->columns : i,
+                                  column ? i - 1 : i, column + 1 < l->columns ? i + 1 : i};
+            for (size_t k = 0; k < KF_COUNT(beside); k++)
+                if (status[beside[k]] == KF_POINT_OK && !l->marks[beside[k]]) {
+                    l->marks[beside[k]] = SPREADS_DOWN | SPREADS_ACROSS;
+                    l->solved[l->solved_count++] = beside[k];
+                }
+        }
+}
+
 void kf_dic_solve_remaining(kf_dic_matching *frame) {
     const kf_dic *dic = frame->dic;
     kf_lattice l = new_lattice(frame, dic->x.count, dic->y.count, KF_POINT_TOLERANCE_PX);
     kf_parallel_for(l.rows, refine_row, &l);
-    for (size_t i = 0; i < dic->count; i++)
-        if (frame->field->status[i] == KF_POINT_OK)
-            l.solved[l.solved_count++] = (int)i;
+    list_shores(&l);
     /* A narrow region may hold no node. */
-    if (l.solved_count == 0)
+    if (kf_field_measured_count(frame->field) == 0)
         kf_lattice_seed(&l);
     else
         kf_lattice_spread(&l, 0);

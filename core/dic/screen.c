@@ -1,5 +1,6 @@
 /* The last look at a field: no wrong or vague match may pass as a good one. */
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "core/dic/engine.h"
 #include "core/dic/labels.h"
 #include "core/math/median.h"
@@ -47,6 +48,8 @@ static void explain_unreached(kf_dic_matching *frame) {
     kf_field *field = frame->field;
     const kf_dic *dic = frame->dic;
     double sums[8] = {0}, count = 0;
+    if (!kf_field_count_of(field, KF_POINT_NO_MATCH))
+        return;
     for (size_t i = 0; i < field->count; i += 7) {
         const kf_subset_shape *shape = &dic->shapes[i];
         if (field->status[i] != KF_POINT_OK)
@@ -89,21 +92,28 @@ static void widen_sigmas(kf_dic_matching *frame) {
             field->sigma[i] *= sqrtf(1 + together * (1 - limit / dic->residuals[i]));
 }
 
-void kf_dic_screen(kf_dic_matching *frame) {
+/* A point is judged by its neighbours' values, which stay until all have been. */
+static void judge_rows(void *context, size_t first, size_t end) {
+    kf_dic_matching *frame = context;
     kf_field *field = frame->field;
-    widen_sigmas(frame);
-    size_t i = 0;
-    for (int row = 0; row < field->rows; row++)
+    for (size_t row = first, i = first * field->columns; row < end; row++)
         for (int column = 0; column < field->columns; column++, i++)
             if (field->status[i] == KF_POINT_OK)
-                field->status[i] = is_outlier(frame, column, row)    ? KF_POINT_OUTLIER
+                field->status[i] = is_outlier(frame, column, (int)row) ? KF_POINT_OUTLIER
                                    : field->sigma[i] <= SIGMA_MAX_PX ? KF_POINT_OK
                                                                      : KF_POINT_UNCERTAIN;
-    for (i = 0; i < field->count; i++)
+}
+
+void kf_dic_screen(kf_dic_matching *frame) {
+    enum { ROWS_A_THREAD = 16 };
+    kf_field *field = frame->field;
+    widen_sigmas(frame);
+    kf_parallel_runs(field->rows, ROWS_A_THREAD, judge_rows, frame);
+    for (size_t i = 0; i < field->count; i++)
         if (field->status[i] != KF_POINT_OK)
             kf_field_drop(field, i, field->status[i]);
     explain_unreached(frame);
-    for (i = 0; frame->repeats.unsettled && i < field->count; i++)
+    for (size_t i = 0; frame->repeats.unsettled && i < field->count; i++)
         if (field->status[i] == KF_POINT_NO_MATCH)
             field->status[i] = KF_POINT_AMBIGUOUS;
 }

@@ -5,6 +5,7 @@
 #include "core/dic/engine.h"
 #include "core/dic/labels.h"
 #include "core/dic/stencils.h"
+#include "core/math/wide.h"
 
 #include <string.h>
 
@@ -35,7 +36,7 @@ static void centre_of(const kf_dic *dic, size_t index, int *x, int *y) {
     *y = kf_dic_axis_px(dic, &dic->y, (int)(index / dic->x.count));
 }
 
-float kf_subset_mask(const kf_dic *dic, size_t index, float *rows) {
+KF_WIDE static float fill_mask(const kf_dic *dic, size_t index, float *rows) {
     int x, y, size = dic->size, kept = 0;
     centre_of(dic, index, &x, &y);
     uint8_t own = dic->points[index].label;
@@ -55,6 +56,10 @@ float kf_subset_mask(const kf_dic *dic, size_t index, float *rows) {
         }
     }
     return (float)kept / (float)(size * size);
+}
+
+float kf_subset_mask(const kf_dic *dic, size_t index, float *rows) {
+    return fill_mask(dic, index, rows);
 }
 
 /* The normal matrix holds the noise's slopes as well as the pattern's, and the central difference

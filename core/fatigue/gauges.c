@@ -90,17 +90,11 @@ static void add_model(const gauge_site *site, double side, flank_point *point) {
 static void gather_flanks(const kf_field *field, const kf_crack *crack, const gauge_site *site,
                           kf_buffer flanks[2]) {
     kf_point x2 = kf_point_left(site->x1);
-    /* Most points are passed over by their y alone. */
-    float centre_y = (float)site->centre.y;
-    float reach = (float)(site->half_length + site->most_gap + site->depth);
-    const float *y = field->y;
-    for (size_t i = 0, count = field->count; i < count; i++) {
-        if (fabsf(y[i] - centre_y) > reach)
-            continue;
+    double reach = site->half_length + site->most_gap + site->depth;
+    for (size_t i = 0; (i = kf_field_next_level_with(field, i, site->centre.y, reach)) < field->count; i++) {
         kf_point place = {field->x[i], field->y[i]}, offset = kf_point_sub(place, site->centre);
         double s = kf_point_dot(offset, site->x1), t = kf_point_dot(offset, x2);
-        if (fabs(s) > site->half_length || fabs(t) > site->most_gap + site->depth ||
-            field->status[i] != KF_POINT_OK)
+        if (fabs(s) > site->half_length || fabs(t) > site->most_gap + site->depth)
             continue;
         kf_crack_place on_path = kf_crack_locate(crack, place);
         if (fabs(on_path.across) <= site->least_gap || on_path.across * t <= 0)

@@ -56,10 +56,9 @@ static kf_field *beside_crack(const kf_field *field, const kf_crack *crack, doub
     }
     KF_SCOPED size_t *chosen = kf_alloc_aligned(field->count + 1, sizeof *chosen);
     size_t count = 0;
-    for (size_t i = 0; i < field->count; i++)
-        if (field->y[i] > low.y - margin && field->y[i] < high.y + margin &&
-            field->x[i] > low.x - margin && field->x[i] < high.x + margin &&
-            field->status[i] == KF_POINT_OK)
+    double middle_y = (low.y + high.y) / 2, reach = high.y - middle_y + margin;
+    for (size_t i = 0; (i = kf_field_next_level_with(field, i, middle_y, reach)) < field->count; i++)
+        if (field->x[i] > low.x - margin && field->x[i] < high.x + margin)
             chosen[count++] = i;
     kf_field *near = kf_field_new(count);
     near->spacing = field->spacing, near->window = field->window;

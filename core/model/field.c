@@ -18,7 +18,7 @@ enum { FLOAT_COLUMNS = 6, BYTES_PER_POINT = FLOAT_COLUMNS * sizeof(float) + 1 };
 
 /* All columns lie in one block, which starts at x. */
 static void allocate_columns(kf_field *field) {
-    field->x = kf_alloc(field->count, BYTES_PER_POINT);
+    field->x = kf_alloc_aligned(field->count, BYTES_PER_POINT);
     field->y = field->x + field->count;
     field->u = field->y + field->count;
     field->v = field->u + field->count;
@@ -31,10 +31,10 @@ kf_field *kf_field_new(size_t count) {
     kf_field *field = kf_alloc(1, sizeof *field);
     field->count = count;
     allocate_columns(field);
-    for (size_t i = 0; i < count; i++) {
-        kf_field_drop(field, i, KF_POINT_OUTSIDE_REGION);
-        field->zncc[i] = NAN;
-    }
+    memset(field->x, 0, 2 * count * sizeof *field->x);
+    for (float *value = field->u, *end = field->zncc + count; value < end; value++)
+        *value = NAN;
+    memset(field->status, KF_POINT_OUTSIDE_REGION, count);
     return field;
 }
 
@@ -111,21 +111,45 @@ void kf_field_drop(kf_field *field, size_t index, kf_point_status why) {
     field->u[index] = field->v[index] = field->sigma[index] = NAN;
 }
 
-size_t kf_field_measured_count(const kf_field *field) {
-    size_t measured = 0;
+size_t kf_field_count_of(const kf_field *field, kf_point_status status) {
+    unsigned count = 0;
     for (size_t i = 0; i < field->count; i++)
-        measured += field->status[i] == KF_POINT_OK;
-    return measured;
+        count += field->status[i] == (uint8_t)status;
+    return count;
+}
+
+size_t kf_field_measured_count(const kf_field *field) {
+    return kf_field_count_of(field, KF_POINT_OK);
 }
 
 double kf_field_lost_share(const kf_field *field) {
-    size_t counts[KF_POINT_STATUS_COUNT] = {0};
-    for (size_t i = 0; i < field->count; i++)
-        counts[field->status[i]]++;
-    size_t lost = counts[KF_POINT_LEFT_VIEW] + counts[KF_POINT_SATURATED] +
-                  counts[KF_POINT_NO_MATCH] + counts[KF_POINT_UNCERTAIN] +
-                  counts[KF_POINT_OUTLIER] + counts[KF_POINT_AMBIGUOUS];
-    return counts[KF_POINT_OK] ? (double)lost / (double)(lost + counts[KF_POINT_OK]) : 1;
+    static const kf_point_status losses[] = {KF_POINT_LEFT_VIEW, KF_POINT_SATURATED, KF_POINT_NO_MATCH,
+        KF_POINT_UNCERTAIN, KF_POINT_OUTLIER, KF_POINT_AMBIGUOUS};
+    size_t measured = kf_field_measured_count(field), lost = 0;
+    for (size_t k = 0; k < KF_COUNT(losses); k++)
+        lost += kf_field_count_of(field, losses[k]);
+    return measured ? (double)lost / (double)(lost + measured) : 1;
+}
+
+enum { RUN = 64 };
+
+static bool has_any_within(const float *run, float centre, float reach) {
+    int count = 0;
+    for (int i = 0; i < RUN; i++)
+        count += fabsf(run[i] - centre) <= reach;
+    return count;
+}
+
+size_t kf_field_next_level_with(const kf_field *field, size_t from, double y, double reach) {
+    for (size_t i = from; i < field->count; i++) {
+        /* A grid's other rows are passed over a run at a time. */
+        while (i % RUN == 0 && i + RUN < field->count &&
+               !has_any_within(field->y + i, (float)y, (float)reach))
+            i += RUN;
+        if (fabsf(field->y[i] - (float)y) <= (float)reach && field->status[i] == KF_POINT_OK)
+            return i;
+    }
+    return field->count;
 }
 
 bool kf_field_same_points(const kf_field *a, const kf_field *b) {

@@ -89,7 +89,10 @@ static inline kf_vector kf_field_vector(const kf_field *field, kf_space_column f
 
 /* Marks a point as not measured. */
 void kf_field_drop(kf_field *field, size_t index, kf_point_status why);
+size_t kf_field_count_of(const kf_field *field, kf_point_status status);
 size_t kf_field_measured_count(const kf_field *field);
+/* The first measured point from `from` on whose y is within `reach` of this one, or the count. */
+size_t kf_field_next_level_with(const kf_field *field, size_t from, double y, double reach);
 bool kf_field_same_points(const kf_field *a, const kf_field *b);
 
 /* Of the points that could be measured, the share that was not; 1 if none could. */

@@ -95,6 +95,7 @@ bool kf_analyse_command(int argc, char **argv, kf_error *error) {
     if ((options.fields && !kf_analyse_check_field_format(options.fields, error)) ||
         (options.out && !kf_result_folder_check(&folder, error)))
         return false;
+    kf_keep_freed_memory();
     KF_SCOPED_TEST test = new_test(&options, error);
     json_auto_t *about = test ? analyse(test, &options, error) : NULL;
     /* The files come first, since a reader of the table may close the pipe. */

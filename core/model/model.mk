@@ -1,0 +1,1 @@
+$(BUILD)/obj/core/model/field.o: FILE_CFLAGS += -O3 -fno-trapping-math
