@@ -127,20 +127,34 @@ static bool linger(sem_t *awaited) {
 }
 
 static void *run_helper(void *s) {
-    pthread_detach(pthread_self());
     help(s);
     linger(NULL);
     return NULL;
 }
 
+/* Linux may queue a new thread behind its parent for milliseconds, with another core idle. */
+static void move_off_this_core(pthread_t thread) {
+    cpu_set_t allowed, others;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) || sched_getcpu() < 0)
+        return;
+    others = allowed;
+    CPU_CLR(sched_getcpu(), &others);
+    if (!pthread_setaffinity_np(thread, sizeof others, &others))
+        pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+}
+
 /* For the spare cores that no lingering thread will take. */
 static void start_helpers(share_out *s) {
-    while (*spare > lingering && s->helpers + lingering < s->count - s->next && join(s))
-        if (!kf_thread_start(&(pthread_t){0}, run_helper, s)) {
+    while (*spare > lingering && s->helpers + lingering < s->count - 1 && join(s)) {
+        pthread_t thread;
+        if (!kf_thread_start(&thread, run_helper, s)) {
             s->helpers--;
             ++*spare;
             return;
         }
+        move_off_this_core(thread);
+        pthread_detach(thread);
+    }
 }
 
 /* The caller's own core is lent meanwhile. */
@@ -189,4 +203,14 @@ void kf_parallel_runs(size_t count, size_t grain,
                       void (*work)(void *context, size_t first, size_t end), void *context) {
     kf_parallel_for((int)((count + grain - 1) / grain), work_on_run,
                     &(runs){work, context, count, grain});
+}
+
+enum { HUGE_PAGE = 2 << 20 };
+
+static void touch(void *block, int page) {
+    ((char *)block)[(size_t)page * HUGE_PAGE] = 0;
+}
+
+void kf_parallel_touch(void *block, size_t bytes) {
+    kf_parallel_for((int)((bytes + HUGE_PAGE - 1) / HUGE_PAGE), touch, block);
 }

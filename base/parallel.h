@@ -14,6 +14,9 @@ void kf_parallel_for(int count, void (*work)(void *context, int item), void *con
 void kf_parallel_runs(size_t count, size_t grain,
                       void (*work)(void *context, size_t first, size_t end), void *context);
 
+/* For a fresh block that one thread will fill: the kernel can clear its pages on several. */
+void kf_parallel_touch(void *block, size_t bytes);
+
 /* How many threads the calling thread's work may use, itself included. It starts as 1. */
 void kf_parallel_set_threads(int count);
 /* Or a count of spare cores that several threads share, and that may change at any time. */

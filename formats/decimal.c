@@ -92,7 +92,8 @@ void kf_decimal_append_double(kf_buffer *out, double value) {
 void kf_decimal_append_short_or_full(kf_buffer *out, double value) {
     if (value == 0 && signbit(value))
         kf_buffer_append(out, "-", 1);
-    append(out, value, (precision){DBL_MANT_DIG, DBL_DIG, DBL_DECIMAL_DIG, DBL_DECIMAL_DIG - DBL_DIG});
+    append(out, value,
+           (precision){DBL_MANT_DIG, DBL_DIG, DBL_DECIMAL_DIG, DBL_DECIMAL_DIG - DBL_DIG});
 }
 
 void kf_decimal_append_float(kf_buffer *out, float value) {

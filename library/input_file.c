@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -25,6 +26,8 @@ static bool fail_unreadable(kf_error *error) {
 
 static bool copy(int descriptor, kf_input_file *file, kf_error *error) {
     file->bytes = kf_alloc_aligned(file->length, 1);
+    /* A page fault inside read() would hold up the other threads' allocations. */
+    kf_parallel_touch(file->bytes, file->length);
     for (size_t done = 0; done < file->length;) {
         ssize_t length = read(descriptor, (char *)file->bytes + done, file->length - done);
         if (length == 0)

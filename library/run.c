@@ -8,8 +8,7 @@
 #include "formats/stored_field.h"
 #include "library/run_state.h"
 
-/* A cycle in flight has up to three surveys and two extreme fields; key frames need a few more,
- * and each thread may correlate one frame ahead. */
+/* A cycle in flight has up to three surveys and two extreme fields; key frames need a few more. */
 enum { FIELDS_A_CYCLE = 5, FIELDS_FOR_KEYS = 6 };
 
 static bool flag_alarms(kf_run *run, kf_error *error) {
@@ -46,7 +45,8 @@ kf_run *kf_run_analysis(const kf_run_order *order, kf_error *error) {
     run->order.threads = order->threads > 1 ? order->threads : 1;
     run->analysis = *order->analysis;
     run->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    run->cache_size = FIELDS_A_CYCLE * kf_run_cycles_in_flight(run) + FIELDS_FOR_KEYS + run->order.threads;
+    run->cache_size = FIELDS_A_CYCLE * kf_run_cycles_in_flight(run) + FIELDS_FOR_KEYS +
+                      KF_FRAMES_AHEAD * run->order.threads;
     run->cache = kf_alloc(run->cache_size, sizeof *run->cache);
     run->workspaces = kf_alloc(run->order.threads, sizeof *run->workspaces);
     for (int i = 0; i < run->order.threads; i++)

@@ -172,6 +172,7 @@ static bool frame_between(void *context, int64_t a, int64_t b, kf_frame *frame, 
 }
 
 kf_source kf_run_source(kf_run *run) {
-    return (kf_source){run,         "",         decode_image, import_field, cached_field,
-                       cache_field, load_frame, load_cycle,   frame_between, .decodes_on_any_thread = true};
+    return (kf_source){
+        run,         "",         decode_image, import_field,  cached_field,
+        cache_field, load_frame, load_cycle,   frame_between, .decodes_on_any_thread = true};
 }

@@ -57,6 +57,9 @@ static inline int kf_run_cycles_in_flight(const kf_run *run) {
     return run->order.threads + 1;
 }
 
+/* That a thread may correlate while a long cycle's range is measured, which takes about so long. */
+enum { KF_FRAMES_AHEAD = 2 };
+
 /* run_threads.c. A task works on two numbers of its phase's choosing. */
 typedef struct kf_run_task {
     bool (*work)(void *phase, kf_workspace *workspace, struct kf_run_task task, kf_error *error);

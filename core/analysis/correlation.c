@@ -69,13 +69,28 @@ bool kf_correlation_prepare(kf_workspace *workspace, const kf_correlation *c, kf
     kf_correlation uncracked = *c;
     uncracked.crack = &(kf_crack){0};
     kf_correlation_key(workspace, &uncracked, NULL, uncracked_key);
-    if (workspace->subsets && strcmp(uncracked_key, workspace->uncracked_key) == 0)
+    if (workspace->subsets && !kf_dic_has_twins(workspace->subsets) &&
+        strcmp(uncracked_key, workspace->uncracked_key) == 0)
         kf_dic_set_crack(workspace->subsets, c->crack);
     else if (!prepare_anew(workspace, c, error))
         return false;
     memcpy(workspace->reference_key, key, sizeof key);
     memcpy(workspace->uncracked_key, uncracked_key, sizeof key);
     return true;
+}
+
+void kf_correlation_adopt(kf_workspace *workspace, const kf_correlation *c, const kf_dic *shared) {
+    char key[KF_SHA256_SIZE];
+    kf_correlation_key(workspace, c, NULL, key);
+    if (strcmp(key, workspace->reference_key) == 0)
+        return;
+    kf_workspace_forget_reference(workspace);
+    workspace->reference = kf_image_hold(workspace, c->reference, &(kf_error){0});
+    if (!workspace->reference)
+        return;
+    workspace->subsets = kf_dic_twin(shared, workspace->reference);
+    memcpy(workspace->reference_key, key, sizeof key);
+    *workspace->uncracked_key = '\0';
 }
 
 kf_field *kf_correlate(kf_workspace *workspace, const kf_correlation *c, const kf_frame *frame,

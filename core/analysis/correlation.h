@@ -18,6 +18,10 @@ void kf_correlation_key(const kf_workspace *workspace, const kf_correlation *cor
 /* The reference stays prepared until a correlation with another one comes. */
 bool kf_correlation_prepare(kf_workspace *workspace, const kf_correlation *correlation,
                             kf_error *error);
+/* The same from a twin that another thread has prepared. A fault is left for later. */
+void kf_correlation_adopt(kf_workspace *workspace, const kf_correlation *correlation,
+                          const kf_dic *shared);
+
 kf_field *kf_correlate(kf_workspace *workspace, const kf_correlation *correlation,
                        const kf_frame *frame, kf_error *error);
 

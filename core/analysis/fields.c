@@ -33,6 +33,21 @@ kf_correlation kf_cycle_correlation(const kf_cycle *cycle, const kf_region *regi
     return correlation;
 }
 
+kf_dic *kf_cycle_share_reference(kf_workspace *workspace, const kf_cycle *cycle) {
+    KF_SCOPED kf_region *region = kf_cycle_region(cycle);
+    kf_correlation correlation = kf_cycle_correlation(cycle, region);
+    return kf_correlation_prepare(workspace, &correlation, &(kf_error){0}) && workspace->subsets
+               ? kf_dic_twin(workspace->subsets, NULL)
+               : NULL;
+}
+
+void kf_cycle_adopt_reference(kf_workspace *workspace, const kf_cycle *cycle,
+                              const kf_dic *shared) {
+    KF_SCOPED kf_region *region = kf_cycle_region(cycle);
+    kf_correlation correlation = kf_cycle_correlation(cycle, region);
+    kf_correlation_adopt(workspace, &correlation, shared);
+}
+
 static kf_point displacement_near(const kf_field *field, kf_point p) {
     kf_point found = {0, 0};
     double nearest = INFINITY;

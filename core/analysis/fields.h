@@ -8,6 +8,10 @@
 /* How the cycle's frames are matched with its reference. It points into both arguments. */
 kf_correlation kf_cycle_correlation(const kf_cycle *cycle, const kf_region *region);
 
+/* Prepares the cycle's subsets, and gives a twin for other threads to adopt; NULL if it cannot. */
+kf_dic *kf_cycle_share_reference(kf_workspace *workspace, const kf_cycle *cycle);
+void kf_cycle_adopt_reference(kf_workspace *workspace, const kf_cycle *cycle, const kf_dic *shared);
+
 /* Also sets frame->field_key. */
 kf_field *kf_cycle_field(kf_workspace *workspace, const kf_cycle *cycle, kf_frame *frame,
                          kf_error *error);

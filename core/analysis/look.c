@@ -64,8 +64,12 @@ static bool measure_tile(const kf_image *image, int left, int top, kf_look_tile 
     /* A pattern as fine as the pixels shares nothing between them, but is stronger than noise. */
     bool is_strong = sqrt(squares / count) > fmax(0.04 * image->full_scale, 0.1 * mean);
     double variance = is_strong ? squares / count : fmax(shared, 0) / count;
-    *tile =
-        (kf_look_tile){mean, sqrt(variance), total(s.clipped) / count, total(s.xx) / count, total(s.yy) / count, total(s.xy) / count};
+    *tile = (kf_look_tile){mean,
+                           sqrt(variance),
+                           total(s.clipped) / count,
+                           total(s.xx) / count,
+                           total(s.yy) / count,
+                           total(s.xy) / count};
     double quantum = image->full_scale >= 255 ? 1 : 0; /* JPEG spreads noise over as much */
     return variance > fmax(0.3 * squares / count, quantum);
 }

@@ -34,6 +34,10 @@ kf_dic *kf_dic_prepare(const kf_image *reference, const kf_region *region, const
                        const kf_dic_settings *settings, kf_error *error);
 /* Takes another crack, or none, for a small part of the cost of preparing again. */
 void kf_dic_set_crack(kf_dic *dic, const kf_crack *crack);
+/* The same preparation for another thread, which has its own copy of the reference's image. Twins
+ * share their tables, and so none can take another crack until the rest are freed. */
+kf_dic *kf_dic_twin(const kf_dic *dic, const kf_image *reference);
+bool kf_dic_has_twins(const kf_dic *dic);
 void kf_dic_free(kf_dic *dic);
 
 /* The whole grid over the region's bounding box; each point that is lost says why. */

@@ -69,6 +69,7 @@ struct kf_dic {
     bool *cracked_cells;  /* between four nodes */
     bool has_crack;
     kf_subset_normal *node_normals; /* of those that are whole but for the crack */
+    atomic_int *users;              /* of all the above; the rest is each twin's own */
     /* A node's, or a point's that was once solved alone while there was room, or NULL. */
     kf_subset_normal **normals;
     atomic_int room_for_normals;

@@ -143,11 +143,17 @@ static void prepare_tile(void *context, int number) {
     kf_dic_bands_free(&bands);
 }
 
-static void allocate(kf_dic *dic) {
-    dic->points = kf_alloc(dic->count, sizeof *dic->points);
+static void allocate_scratch(kf_dic *dic) {
+    ++*dic->users;
     dic->shapes = kf_alloc(dic->count, sizeof *dic->shapes);
     dic->residuals = kf_alloc(dic->count, sizeof *dic->residuals);
     dic->normals = kf_alloc(dic->count, sizeof(void *));
+}
+
+static void allocate(kf_dic *dic) {
+    dic->users = kf_alloc(1, sizeof *dic->users);
+    allocate_scratch(dic);
+    dic->points = kf_alloc(dic->count, sizeof *dic->points);
     size_t nodes = (size_t)dic->x.node_count * dic->y.node_count;
     dic->node_normals = kf_alloc_aligned(nodes, sizeof *dic->node_normals);
     dic->cracked_cells = kf_alloc(nodes, sizeof *dic->cracked_cells);
@@ -163,7 +169,7 @@ kf_dic *kf_dic_prepare(const kf_image *reference, const kf_region *region, const
     *dic = (kf_dic){chosen.subset_px, chosen.subset_px / 2, chosen.step_px,
                     .kernels = kf_kernels_chosen(), .grey = reference};
     if (!lay_grid(dic, reference, region, error)) {
-        kf_dic_free(dic);
+        free(dic);
         return NULL;
     }
     kf_subset_model_init(&dic->model, dic->size, chosen.shape == KF_SHAPE_QUADRATIC ? 2 : 1);
@@ -178,16 +184,41 @@ kf_dic *kf_dic_prepare(const kf_image *reference, const kf_region *region, const
     return dic;
 }
 
-void kf_dic_free(kf_dic *dic) {
-    if (!dic)
-        return;
-    if (dic->normals)
-        kf_dic_forget_normals(dic);
-    void *owned[] = {dic->x.nodes, dic->x.windows, dic->y.nodes,    dic->y.windows,
-                     dic->labels,  dic->points,    dic->estimators, dic->cracked_cells,
-                     dic->shapes,  dic->residuals, dic->normals,    dic->node_normals};
+kf_dic *kf_dic_twin(const kf_dic *dic, const kf_image *reference) {
+    kf_dic *twin = memcpy(kf_alloc(1, sizeof *twin), dic, sizeof *dic);
+    twin->grey = reference;
+    allocate_scratch(twin);
+    kf_dic_forget_normals(twin);
+    for (int row = 0; row < dic->y.node_count; row++)
+        for (int column = 0; column < dic->x.node_count; column++) {
+            int x = dic->x.nodes[column], y = dic->y.nodes[row];
+            size_t index = (size_t)y * dic->x.count + x;
+            twin->normals[index] = dic->points[index].whole ? kf_dic_node_normal(dic, x, y) : NULL;
+        }
+    return twin;
+}
+
+bool kf_dic_has_twins(const kf_dic *dic) {
+    return *dic->users > 1;
+}
+
+static void free_tables(kf_dic *dic) {
+    void *owned[] = {dic->x.nodes,      dic->x.windows, dic->y.nodes,    dic->y.windows,
+                     dic->labels,       dic->points,    dic->estimators, dic->cracked_cells,
+                     dic->node_normals, dic->users};
     for (size_t i = 0; i < KF_COUNT(owned); i++)
         free(owned[i]);
     kf_subset_model_release(&dic->model);
+}
+
+void kf_dic_free(kf_dic *dic) {
+    if (!dic)
+        return;
+    kf_dic_forget_normals(dic);
+    free(dic->shapes);
+    free(dic->residuals);
+    free(dic->normals);
+    if (--*dic->users == 0)
+        free_tables(dic);
     free(dic);
 }

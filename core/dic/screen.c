@@ -100,8 +100,8 @@ static void judge_rows(void *context, size_t first, size_t end) {
         for (int column = 0; column < field->columns; column++, i++)
             if (field->status[i] == KF_POINT_OK)
                 field->status[i] = is_outlier(frame, column, (int)row) ? KF_POINT_OUTLIER
-                                   : field->sigma[i] <= SIGMA_MAX_PX ? KF_POINT_OK
-                                                                     : KF_POINT_UNCERTAIN;
+                                   : field->sigma[i] <= SIGMA_MAX_PX   ? KF_POINT_OK
+                                                                       : KF_POINT_UNCERTAIN;
 }
 
 void kf_dic_screen(kf_dic_matching *frame) {

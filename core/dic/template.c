@@ -65,7 +65,7 @@ KF_IN_LOOP void correlate_run(const float *pattern, const float *top, int stride
 
 /* Correlates the pattern with `count` windows in a row, the first with its corner at `top`. */
 KF_WIDE static void correlate_row(const float *pattern, const float *top, int stride, int count,
-                          float *restrict scores) {
+                                  float *restrict scores) {
     KF_SCOPED double *sums = kf_alloc(2 * (count + SIDE), sizeof *sums);
     double *squares = sums + count + SIDE;
     for (int i = 0; i < count && count >= RUN; i += RUN) {
@@ -171,7 +171,7 @@ KF_IN_LOOP void weigh_taps(const float *from, ptrdiff_t step, const float *restr
 
 /* `corner` is TAPS / 2 - 1 above and to the left of the first output. */
 KF_WIDE static void filter(const float *corner, int stride, const float across[TAPS],
-                   const float down[TAPS], float out[SIDE * SIDE]) {
+                           const float down[TAPS], float out[SIDE * SIDE]) {
     float rows[PADDED - 1][SIDE];
     for (ptrdiff_t y = 0; y < PADDED - 1; y++)
         weigh_taps(corner + y * stride, 1, across, rows[y]);

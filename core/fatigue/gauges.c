@@ -7,6 +7,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "core/fracture/complex_plane.h"
 #include "core/fracture/orthotropy.h"
 #include "core/math/least_squares.h"
@@ -91,7 +92,8 @@ static void gather_flanks(const kf_field *field, const kf_crack *crack, const ga
                           kf_buffer flanks[2]) {
     kf_point x2 = kf_point_left(site->x1);
     double reach = site->half_length + site->most_gap + site->depth;
-    for (size_t i = 0; (i = kf_field_next_level_with(field, i, site->centre.y, reach)) < field->count; i++) {
+    for (size_t i = 0;
+         (i = kf_field_next_level_with(field, i, site->centre.y, reach)) < field->count; i++) {
         kf_point place = {field->x[i], field->y[i]}, offset = kf_point_sub(place, site->centre);
         double s = kf_point_dot(offset, site->x1), t = kf_point_dot(offset, x2);
         if (fabs(s) > site->half_length || fabs(t) > site->most_gap + site->depth)
@@ -274,6 +276,21 @@ bool kf_gauge_read(const kf_field *field, const kf_scene *scene, double behind_t
     return kf_point_is_known(jump);
 }
 
+typedef struct {
+    const kf_field *field;
+    const kf_scene *scene;
+    kf_gauge *gauges;
+} gauge_row;
+
+static void read_one(void *context, int i) {
+    const gauge_row *row = context;
+    kf_gauge_read(row->field, row->scene, row->gauges[i].behind_tip_mm, &row->gauges[i]);
+}
+
+void kf_gauge_read_each(const kf_field *field, const kf_scene *scene, kf_gauge *gauges, int count) {
+    kf_parallel_for(count, read_one, &(gauge_row){field, scene, gauges});
+}
+
 /* Rounded to two digits, so that fields of nearly one spacing share their gauges. */
 static double default_distance_mm(const kf_field *field, const kf_scene *scene, int index) {
     double first_mm = kf_gauge_resolution(field) * scene->mm_per_unit;
@@ -295,9 +312,14 @@ void kf_gauges_read(const kf_field *field, const kf_scene *scene, const kf_cod_s
             !chosen ? settings->behind_tip_mm[i] : default_distance_mm(field, scene, i);
         if (settings->fixed_to == KF_GAUGES_ON_MATERIAL)
             distance_mm += advance_mm;
-        if (!kf_gauge_read(field, scene, distance_mm, &result->cod[i]))
+        result->cod[i].behind_tip_mm = distance_mm;
+    }
+    kf_gauge_read_each(field, scene, result->cod, result->count);
+    for (const kf_gauge *gauge = result->cod; gauge < result->cod + result->count; gauge++) {
+        if (isnan(gauge->opening_mm))
             kf_flags_add(&result->flags, KF_FLAG_gauge_unmeasured);
-        else if (field && distance_mm / scene->mm_per_unit < kf_gauge_resolution(field) / 2)
+        else if (field &&
+                 gauge->behind_tip_mm / scene->mm_per_unit < kf_gauge_resolution(field) / 2)
             kf_flags_add(&result->flags, KF_FLAG_gauge_near_tip);
     }
 }

@@ -49,6 +49,8 @@ void kf_gauges_read(const kf_field *field, const kf_scene *scene, const kf_cod_s
 /* One gauge. False, and NaN readings, if it cannot be measured. */
 bool kf_gauge_read(const kf_field *field, const kf_scene *scene, double behind_tip_mm,
                    kf_gauge *gauge);
+/* At the distances that they come with. One that cannot be read has no opening. */
+void kf_gauge_read_each(const kf_field *field, const kf_scene *scene, kf_gauge *gauges, int count);
 
 /* The least distance behind the tip that a field resolves well, in its own units. */
 double kf_gauge_resolution(const kf_field *field);

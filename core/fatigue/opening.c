@@ -24,9 +24,12 @@ static void read_profile(const kf_field *range, const kf_scene *scene, kf_openin
     double last = fmax(kf_crack_length(&scene->crack) - first, 8 * first);
     for (int i = 0; i < KF_PROFILE_MAX; i++) {
         double root = sqrt(first) + (sqrt(last) - sqrt(first)) * i / (KF_PROFILE_MAX - 1);
-        result->profile_count += kf_gauge_read(range, scene, root * root * scene->mm_per_unit,
-                                               &result->crack_profile[result->profile_count]);
+        result->crack_profile[i].behind_tip_mm = root * root * scene->mm_per_unit;
     }
+    kf_gauge_read_each(range, scene, result->crack_profile, KF_PROFILE_MAX);
+    for (int i = 0; i < KF_PROFILE_MAX; i++)
+        if (!isnan(result->crack_profile[i].opening_mm))
+            result->crack_profile[result->profile_count++] = result->crack_profile[i];
 }
 
 /* The opening where it equals twice the distance from the tip, between the gauges that bracket

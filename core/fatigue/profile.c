@@ -57,7 +57,8 @@ static kf_field *beside_crack(const kf_field *field, const kf_crack *crack, doub
     KF_SCOPED size_t *chosen = kf_alloc_aligned(field->count + 1, sizeof *chosen);
     size_t count = 0;
     double middle_y = (low.y + high.y) / 2, reach = high.y - middle_y + margin;
-    for (size_t i = 0; (i = kf_field_next_level_with(field, i, middle_y, reach)) < field->count; i++)
+    for (size_t i = 0; (i = kf_field_next_level_with(field, i, middle_y, reach)) < field->count;
+         i++)
         if (field->x[i] > low.x - margin && field->x[i] < high.x + margin)
             chosen[count++] = i;
     kf_field *near = kf_field_new(count);
@@ -89,11 +90,14 @@ void kf_profile_read_far(const kf_field *field, const kf_scene *scene, kf_profil
                          behind * pow(M_SQRT2, FAR_STATIONS_MAX - 0.5));
     KF_SCOPED_FIELD near = beside_crack(field, &scene->crack, length, 3 * resolution);
     double sd_mm = gauge_sd(near) * mm;
-    for (int i = 0; i < FAR_STATIONS_MAX && behind < length; i++) {
-        kf_gauge gauge;
-        bool read = kf_gauge_read(near, scene, behind * mm, &gauge);
-        profile->crack_profile[profile->count++] =
-            (kf_station){behind * mm, gauge.opening_mm, read ? sd_mm : NAN};
+    kf_gauge gauges[FAR_STATIONS_MAX];
+    int count = 0;
+    for (; count < FAR_STATIONS_MAX && behind < length; count++) {
+        gauges[count].behind_tip_mm = behind * mm;
         behind *= M_SQRT2;
     }
+    kf_gauge_read_each(near, scene, gauges, count);
+    for (const kf_gauge *g = gauges; g < gauges + count; g++)
+        profile->crack_profile[profile->count++] =
+            (kf_station){g->behind_tip_mm, g->opening_mm, isnan(g->opening_mm) ? NAN : sd_mm};
 }

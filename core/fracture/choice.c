@@ -7,6 +7,8 @@
 #include "base/parallel.h"
 #include "core/math/median.h"
 
+#include <string.h>
+
 /* The extent is judged in sectors round the tip. The flanks may empty a sixth of them, and the tip
  * is at the field's edge once a quarter are empty. */
 enum { DIRECTIONS = 24, ALL_ROUND_SPARES = DIRECTIONS / 6, EDGE_EMPTIES = DIRECTIONS / 4 };
@@ -56,18 +58,38 @@ static int direction_of(double complex z) {
     return (int)(quarters * DIRECTIONS / 4) % DIRECTIONS;
 }
 
-kf_choice_extent kf_choice_extent_of(const kf_field *field, const kf_crack *crack) {
-    kf_point tip = kf_crack_tip(crack), x1 = kf_crack_direction(crack);
+enum { EXTENT_PARTS = 8 };
+
+typedef struct {
+    const kf_field *field;
+    kf_point tip, x1;
+    double farthest[EXTENT_PARTS][DIRECTIONS]; /* squared */
+} extent_search;
+
+static void find_farthest(void *context, int part) {
+    extent_search *s = context;
+    const kf_field *field = s->field;
     double farthest[DIRECTIONS] = {0};
-    for (size_t i = 0; i < field->count; i++) {
+    for (size_t i = field->count * part / EXTENT_PARTS;
+         i < field->count * (part + 1) / EXTENT_PARTS; i++) {
         double complex z =
-            kf_complex_of_vector(kf_point_sub((kf_point){field->x[i], field->y[i]}, tip), x1);
+            kf_complex_of_vector(kf_point_sub((kf_point){field->x[i], field->y[i]}, s->tip), s->x1);
         if (field->status[i] != KF_POINT_OK ||
             !(kf_abs_square(z) > 0 && isfinite(kf_abs_square(z))))
             continue;
         double *far = &farthest[direction_of(z)];
         *far = kf_abs_square(z) > *far ? kf_abs_square(z) : *far;
     }
+    memcpy(s->farthest[part], farthest, sizeof farthest);
+}
+
+kf_choice_extent kf_choice_extent_of(const kf_field *field, const kf_crack *crack) {
+    extent_search s = {field, kf_crack_tip(crack), .x1 = kf_crack_direction(crack)};
+    kf_parallel_for(EXTENT_PARTS, find_farthest, &s);
+    double *farthest = s.farthest[0];
+    for (int part = 1; part < EXTENT_PARTS; part++)
+        for (int k = 0; k < DIRECTIONS; k++)
+            farthest[k] = fmax(farthest[k], s.farthest[part][k]);
     double typical = kf_ranked_value(farthest, DIRECTIONS, DIRECTIONS / 2);
     double all_round = kf_ranked_value(farthest, DIRECTIONS, ALL_ROUND_SPARES);
     double at_edge = kf_ranked_value(farthest, DIRECTIONS, EDGE_EMPTIES);

@@ -32,7 +32,8 @@ static void gather(const kf_field *field, const kf_crack *crack, double from, do
     kf_point middle = kf_crack_point_behind(crack, -(from + to) / 2, NULL);
     double radius = (to - from) / 2 + 2 * reach;
     kf_crack path = kf_crack_last(crack, 2 * reach - from);
-    for (size_t i = 0; (i = kf_field_next_level_with(field, i, middle.y, radius)) < field->count; i++) {
+    for (size_t i = 0; (i = kf_field_next_level_with(field, i, middle.y, radius)) < field->count;
+         i++) {
         kf_point at = {field->x[i], field->y[i]};
         if (kf_point_length_square(kf_point_sub(at, middle)) > radius * radius)
             continue;

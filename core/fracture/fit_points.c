@@ -163,15 +163,30 @@ void kf_fit_points_free(kf_fit_points *points) {
     *points = (kf_fit_points){0};
 }
 
-void kf_fit_points_load(kf_fit_points *points, const kf_field *field) {
-    points->measured = 0;
-    for (kf_fit_point *s = points->items; s < points->items + points->count; s++) {
+typedef struct {
+    kf_fit_points *points;
+    const kf_field *field;
+    atomic_size_t measured;
+} loading;
+
+static void load_run(void *context, size_t first, size_t end) {
+    loading *l = context;
+    const kf_field *field = l->field;
+    size_t count = 0;
+    for (kf_fit_point *s = l->points->items + first; s < l->points->items + end; s++) {
         kf_point shift = {field->u[s->index], field->v[s->index]};
         bool measured = field->status[s->index] == KF_POINT_OK && kf_point_is_known(shift);
-        s->shift = measured ? kf_complex_of_vector(shift, points->x1) : NAN;
+        s->shift = measured ? kf_complex_of_vector(shift, l->points->x1) : NAN;
         s->weight = measured;
-        points->measured += measured;
+        count += measured;
     }
+    l->measured += count;
+}
+
+void kf_fit_points_load(kf_fit_points *points, const kf_field *field) {
+    loading l = {points, field, 0};
+    kf_parallel_runs(points->count, POINTS_A_THREAD, load_run, &l);
+    points->measured = l.measured;
     kf_fit_points_pool(points);
 }
 
@@ -188,12 +203,21 @@ static void finish_cell(kf_polar_cell *cell, double window_variance) {
     cell->spread[1] = CMPLX(0, sqrt(fmax(yy - coupled * coupled, 0)));
 }
 
-void kf_fit_points_pool(kf_fit_points *points) {
-    memset(points->cells, 0, sizeof *points->cells * points->cell_count);
-    for (const kf_fit_point *s = points->items; s < points->items + points->count; s++) {
+typedef struct {
+    const kf_fit_points *points;
+    kf_polar_cell *cells; /* the second half's */
+} pooling;
+
+static void pool_half(void *context, int half) {
+    const pooling *p = context;
+    const kf_fit_points *points = p->points;
+    kf_polar_cell *cells = half ? p->cells : points->cells;
+    memset(cells, 0, sizeof *cells * points->cell_count);
+    const kf_fit_point *end = points->items + points->count * (half + 1) / 2;
+    for (const kf_fit_point *s = points->items + points->count * half / 2; s < end; s++) {
         if (s->weight == 0)
             continue;
-        kf_polar_cell *cell = &points->cells[s->cell];
+        kf_polar_cell *cell = &cells[s->cell];
         double complex z = s->root * s->root;
         cell->weight += s->weight;
         cell->z += s->weight * z;
@@ -202,8 +226,21 @@ void kf_fit_points_pool(kf_fit_points *points) {
         cell->spread[1] += s->weight * kf_abs_square(z);
         cell->side = cimag(s->root);
     }
+}
+
+void kf_fit_points_pool(kf_fit_points *points) {
+    KF_SCOPED kf_polar_cell *second = kf_alloc_aligned(points->cell_count, sizeof *second);
+    kf_parallel_for(2, pool_half, &(pooling){points, second});
     double window_variance = pow(points->window / points->reach, 2) / 12;
-    for (int i = 0; i < points->cell_count; i++)
-        if (points->cells[i].weight > 0)
-            finish_cell(&points->cells[i], window_variance);
+    for (int i = 0; i < points->cell_count; i++) {
+        kf_polar_cell *cell = &points->cells[i];
+        cell->weight += second[i].weight;
+        cell->z += second[i].z;
+        cell->shift += second[i].shift;
+        cell->spread[0] += second[i].spread[0];
+        cell->spread[1] += second[i].spread[1];
+        cell->side = second[i].weight > 0 ? second[i].side : cell->side;
+        if (cell->weight > 0)
+            finish_cell(cell, window_variance);
+    }
 }

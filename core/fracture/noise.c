@@ -1,6 +1,7 @@
 #include "core/fracture/noise.h"
 
 #include "base/memory.h"
+#include "base/parallel.h"
 
 /* Blocks are a quarter of the reach wide. */
 enum { BLOCKS_ACROSS = 8, BLOCKS = BLOCKS_ACROSS * BLOCKS_ACROSS };
@@ -47,17 +48,46 @@ static double variance_of_blocks(const kf_solution *solution) {
     return squares / fmax(freedom, FREEDOM_MIN * solution->weight);
 }
 
-static void sum_points(const kf_fit_points *points, const double complex *residuals,
-                       kf_noise *noise) {
-    double weight = 0, squares = 0;
-    for (size_t i = 0; i < points->count; i++) {
-        const kf_fit_point *point = &points->items[i];
-        noise->outliers += point->weight < OUTLIER_WEIGHT && !isnan(creal(point->shift));
+enum { PARTS = 4 };
+
+typedef struct {
+    double weight, squares, outliers;
+    double complex skew;
+} point_sums;
+
+typedef struct {
+    const kf_fit_points *points;
+    const double complex *residuals;
+    point_sums parts[PARTS];
+} summing;
+
+static void sum_part(void *context, int part) {
+    summing *s = context;
+    point_sums sums = {0};
+    size_t count = s->points->count;
+    for (size_t i = count * part / PARTS; i < count * (part + 1) / PARTS; i++) {
+        const kf_fit_point *point = &s->points->items[i];
+        if (point->weight < OUTLIER_WEIGHT && !isnan(creal(point->shift)))
+            sums.outliers++;
         if (point->weight == 0)
             continue;
-        weight += point->weight;
-        squares += point->weight * kf_abs_square(residuals[i]);
-        noise->skew += point->weight * residuals[i] * residuals[i];
+        sums.weight += point->weight;
+        sums.squares += point->weight * kf_abs_square(s->residuals[i]);
+        sums.skew += point->weight * s->residuals[i] * s->residuals[i];
+    }
+    s->parts[part] = sums;
+}
+
+static void sum_points(const kf_fit_points *points, const double complex *residuals,
+                       kf_noise *noise) {
+    summing s = {points, .residuals = residuals};
+    kf_parallel_for(PARTS, sum_part, &s);
+    double weight = 0, squares = 0;
+    for (const point_sums *part = s.parts; part < s.parts + PARTS; part++) {
+        weight += part->weight;
+        squares += part->squares;
+        noise->outliers += (size_t)part->outliers;
+        noise->skew += part->skew;
     }
     noise->variance = squares / weight;
     noise->skew = squares > 0 ? noise->skew / squares : 0;

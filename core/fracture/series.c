@@ -140,8 +140,8 @@ static double complex *add_reference_columns(const kf_series *series, const doub
     return column;
 }
 
-static void cell_columns(const void *context, const double complex corners[KF_CELL_CORNERS], double side,
-                         double complex *column) {
+static void cell_columns(const void *context, const double complex corners[KF_CELL_CORNERS],
+                         double side, double complex *column) {
     const kf_series *series = context;
     double complex a[KF_ORDER_COUNT], b[KF_ORDER_COUNT];
     int lowest = series->free_tip && series->first > -1 ? -1 : series->first;
@@ -161,13 +161,15 @@ static void cell_columns(const void *context, const double complex corners[KF_CE
     if (series->free_tip)
         *column++ = -(creal(singular) * a[-1 - lowest] + cimag(singular) * b[-1 - lowest]) / 2;
     for (int i = 0; series->free_kappa && i < KF_CELL_CORNERS; i++)
-        *column = (i ? *column : 0) +
-                  potential(series, kf_complex_root(corners[i] - series->tip, side)) / KF_CELL_CORNERS;
+        *column =
+            (i ? *column : 0) +
+            potential(series, kf_complex_root(corners[i] - series->tip, side)) / KF_CELL_CORNERS;
 }
 
 bool kf_series_solve(kf_series *series, const kf_fit_points *points, kf_solution *solution) {
     int count = kf_series_tip_column(series) + series->free_tip + series->free_kappa;
-    kf_solution_basis basis = {count, .mean = cell_columns, series, series->dilation, series->inner, series->outer};
+    kf_solution_basis basis = {count,         .mean = cell_columns, series, series->dilation,
+                               series->inner, series->outer};
     if (!kf_solution_find(points, &basis, solution))
         return false;
     const double *value = solution->values;
@@ -204,8 +206,8 @@ static inline void block_set(block *b, int i, double complex value) {
 
 /* Adds the sum over n = first, first + step, ... of the complex form in williams.c, by Horner. */
 KF_WIDE static void add_terms(const kf_series *series, const double complex *amplitudes, int first,
-                      int last, int step, const double complex *roots, int count,
-                      double complex *sums) {
+                              int last, int step, const double complex *roots, int count,
+                              double complex *sums) {
     if (series->is_orthotropic) {
         for (int i = 0; i < count; i++)
             sums[i] += kf_orthotropy_sum(&series->sheet, amplitudes, first, last, step, roots[i]);

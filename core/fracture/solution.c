@@ -41,7 +41,7 @@ static void fill_rows(const kf_solution_basis *basis, const kf_polar_cell *cell,
     double complex sum = cell->spread[0] + cell->spread[1];
     double complex difference = cell->spread[0] - cell->spread[1];
     const double complex corners[KF_CELL_CORNERS] = {cell->z - sum, cell->z + difference,
-                                                cell->z - difference, cell->z + sum};
+                                                     cell->z - difference, cell->z + sum};
     if (basis->mean)
         basis->mean(basis->context, corners, cell->side, mean);
     else

@@ -171,13 +171,15 @@ KF_IN_LOOP void fill_jump(const kf_tip_patch *patch, kf_jump_term term, float po
         float y = patch->across[i] * per_px;
         pair W, slope;
         potential(power, (patch->ahead[i] - from) * per_px, y, &W, &slope);
-        float first = (1 - q) * W.x, second = W.y, bend_x = q * y * slope.x, bend_y = q * y * slope.y;
+        float first = (1 - q) * W.x, second = W.y, bend_x = q * y * slope.x,
+              bend_y = q * y * slope.y;
         shifts[2 * i] = slides ? second + bend_x : first - bend_y;
         shifts[2 * i + 1] = slides ? -first - bend_y : second - bend_x;
     }
 }
 
-KF_IN_LOOP void fill_stretch(const kf_tip_patch *patch, kf_jump_term term, double *restrict shifts) {
+KF_IN_LOOP void fill_stretch(const kf_tip_patch *patch, kf_jump_term term,
+                             double *restrict shifts) {
     float from = (float)term.from, per_px = (float)(1 / term.size);
     for (ptrdiff_t i = 0; i < patch->count; i++) {
         float x = (patch->ahead[i] - from) * per_px - 1, y = patch->across[i] * per_px;

@@ -6,7 +6,8 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_THREAD__)
 #define KF_WIDE __attribute__((target_clones("avx2", "default")))
 #else
 #define KF_WIDE
@@ -18,8 +19,8 @@
 KF_IN_LOOP float kf_wide_atan2(float y, float x) {
     float along = fabsf(x), across = fabsf(y);
     float t = (along < across ? along : across) / (along < across ? across : along), s = t * t;
-    float angle =
-        t * (0.9998660f + s * (-0.3302995f + s * (0.1801410f + s * (-0.0851330f + s * 0.0208351f))));
+    float angle = t * (0.9998660f +
+                       s * (-0.3302995f + s * (0.1801410f + s * (-0.0851330f + s * 0.0208351f))));
     angle = along < across ? (float)M_PI_2 - angle : angle;
     return copysignf(x < 0 ? (float)M_PI - angle : angle, y);
 }

@@ -123,8 +123,9 @@ size_t kf_field_measured_count(const kf_field *field) {
 }
 
 double kf_field_lost_share(const kf_field *field) {
-    static const kf_point_status losses[] = {KF_POINT_LEFT_VIEW, KF_POINT_SATURATED, KF_POINT_NO_MATCH,
-        KF_POINT_UNCERTAIN, KF_POINT_OUTLIER, KF_POINT_AMBIGUOUS};
+    static const kf_point_status losses[] = {KF_POINT_LEFT_VIEW, KF_POINT_SATURATED,
+                                             KF_POINT_NO_MATCH,  KF_POINT_UNCERTAIN,
+                                             KF_POINT_OUTLIER,   KF_POINT_AMBIGUOUS};
     size_t measured = kf_field_measured_count(field), lost = 0;
     for (size_t k = 0; k < KF_COUNT(losses); k++)
         lost += kf_field_count_of(field, losses[k]);

@@ -33,9 +33,21 @@ typedef struct {
 } term;
 
 static const term DATA = {MOVED, 1};
-static const term TERMS[TWO_TIP_TERMS] = {
-    {0, 0}, {1, 0}, {2, 0}, {3, 0}, {4, 0}, {5, 0}, {ROOT, 1}, {ROOT, -1}, {SLOPE, 1},
-    {CUBE, 1}, {CUBE, -1}, {CUBE_SLOPE, 1}, {EARLIER_ROOT, 1}, {EARLIER_ROOT, -1}, {EARLIER_SLOPE, 1}};
+static const term TERMS[TWO_TIP_TERMS] = {{0, 0},
+                                          {1, 0},
+                                          {2, 0},
+                                          {3, 0},
+                                          {4, 0},
+                                          {5, 0},
+                                          {ROOT, 1},
+                                          {ROOT, -1},
+                                          {SLOPE, 1},
+                                          {CUBE, 1},
+                                          {CUBE, -1},
+                                          {CUBE_SLOPE, 1},
+                                          {EARLIER_ROOT, 1},
+                                          {EARLIER_ROOT, -1},
+                                          {EARLIER_SLOPE, 1}};
 
 /* Positions are in crack axes at the path's end, in units of the radius. */
 typedef struct {
@@ -159,7 +171,8 @@ static void sum_products(const neighbourhood *n, int terms, double complex sums[
     for (int j = 0; j <= terms; j++)
         for (int k = j; k <= terms; k++) {
             term a = j < terms ? TERMS[j] : DATA, b = k < terms ? TERMS[k] : DATA;
-            const double *by_real = real[a.column] + b.column, *by_next = real[a.column + 1] + b.column;
+            const double *by_real = real[a.column] + b.column,
+                         *by_next = real[a.column + 1] + b.column;
             sums[j][k] = CMPLX(by_real[0] + a.imaginary * b.imaginary * by_next[1],
                                b.imaginary * by_real[1] - a.imaginary * by_next[0]);
         }
@@ -211,15 +224,15 @@ static bool improve(neighbourhood *n, model *best, double complex tip, double co
 /* Cauchy's weights, at three times the median residual. */
 static void reweight(neighbourhood *n, model *m) {
     double misses[SAMPLES_MAX], sorted[SAMPLES_MAX];
-    int terms = set_columns(n, m);
-    for (int i = 0; i < n->count; i++) {
+    int terms = set_columns(n, m), count = n->count;
+    for (int i = 0; i < count; i++) {
         double complex miss = term_at(n, DATA, i);
         for (int k = 0; k < terms; k++)
             miss -= term_at(n, TERMS[k], i) * m->terms[k];
         sorted[i] = misses[i] = kf_abs_square(miss) / kf_square(n->weights[i]);
     }
-    double scale = 9 * kf_median(sorted, n->count) + 1e-30;
-    for (int i = 0; i < n->count; i++)
+    double scale = 9 * kf_median(sorted, count) + 1e-30;
+    for (int i = 0; i < count; i++)
         set_weight(n, i, sqrt(kf_robust_cauchy_weight(misses[i], scale)));
     *m = solve(n, m->tip, m->earlier);
 }

@@ -323,14 +323,16 @@ def test_flags_stand_for_the_setup_and_win_over_it(pair, tmp_path):
     assert cycle["step_px"] == 12 and column(cycle["cod"], "behind_tip_mm") == [0.7]
 
 
-def test_any_number_of_threads_gives_the_same_bytes(tmp_path):
-    arguments = Case.of(tmp_path, three_cycles()).arguments()
+@pytest.mark.parametrize("cycles, frames", [(3, 5), (2, 15)], ids=["short", "shared by threads"])
+def test_any_number_of_threads_gives_the_same_bytes(tmp_path, cycles, frames):
+    test = three_cycles() if cycles == 3 else synthetic.make(cycles=cycles, frames_per_cycle=frames)
+    arguments = Case.of(tmp_path, test).arguments()
     written = []
     for threads in (1, 5):
         analyse(out := tmp_path / f"{threads}", *arguments, "--threads", threads, "--fields=vtk")
         written.append({file.relative_to(out): file.read_bytes() for file in out.rglob("*.*")
                         if file.name != "report.html"})
-    assert len(written[0]) == 7 + 15 and written[0] == written[1]
+    assert len(written[0]) == 7 + cycles * frames and written[0] == written[1]
 
 
 def test_bad_files_get_the_services_message(lab, tmp_path):

@@ -109,9 +109,9 @@ kf_workspace *kf_job_workspace(kf_tx *tx, const kf_stored_analysis *analysis) {
     static stores current;
     kf_tx_rollback(tx);
     current = (stores){tx, analysis};
-    workspace.source =
-        (kf_source){&current,    tx->lab_id, decode_image, import_field, cached_field,
-                    cache_field, load_frame, load_cycle,   frame_between, .decodes_on_any_thread = false};
+    workspace.source = (kf_source){
+        &current,    tx->lab_id, decode_image, import_field,  cached_field,
+        cache_field, load_frame, load_cycle,   frame_between, .decodes_on_any_thread = false};
     return &workspace;
 }
 

@@ -30,6 +30,11 @@ Test(engine, a_field_is_the_same_for_any_threads_and_after_any_other_crack_and_f
                 kf_field_free(kf_dic_correlate(dic, other));
                 kf_dic_set_crack(dic, &crack.path);
             }
+            if (threads == 5) {
+                kf_dic *twin = kf_dic_twin(dic, reference);
+                kf_dic_free(dic);
+                dic = twin;
+            }
             KF_SCOPED_FIELD field = kf_dic_correlate(dic, loaded);
             kf_dic_free(dic);
             alone = alone ? alone : kf_field_copy(field);

@@ -23,12 +23,24 @@ static void compare_with_printf(double value, bool as_float) {
         cr_assert_fail("%a gave %s, and not %s", value, got.data, wanted);
 }
 
+static void compare_short_or_full(double value) {
+    KF_SCOPED_BUFFER got = {0};
+    char wanted[32];
+    snprintf(wanted, sizeof wanted, "%.15g", value);
+    if (strtod(wanted, NULL) != value)
+        snprintf(wanted, sizeof wanted, "%.17g", value);
+    kf_decimal_append_short_or_full(&got, value);
+    if (strcmp(got.data, wanted) != 0)
+        cr_assert_fail("%a gave %s, and not %s", value, got.data, wanted);
+}
+
 static void compare_around(double value) {
     const double near[] = {value, nextafter(value, 0), nextafter(value, INFINITY),
                            nextafterf((float)value, 0), nextafterf((float)value, INFINITY)};
     for (int i = 0; i < 5; i++) {
         compare_with_printf(i % 2 ? -near[i] : near[i], false);
         compare_with_printf(i % 2 ? -near[i] : near[i], true);
+        compare_short_or_full(i % 2 ? -near[i] : near[i]);
     }
 }
 

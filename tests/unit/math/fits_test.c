@@ -137,3 +137,28 @@ static double dips(double x, const void *unused) {
 Test(minimise, finds_the_deepest_of_several_dips) {
     assert_near(kf_minimise(dips, NULL, 0, 7, 20), M_PI, 1e-5);
 }
+
+/* Powers of x from 0 to 1 grow ever more alike, so the longest fit needs Householder's way. */
+Test(least_squares, the_quick_way_keeps_the_digits) {
+    enum { ROWS = 300, MOST = 12 };
+    for (int columns = 2; columns <= MOST; columns++) {
+        kf_least_squares system = kf_least_squares_new(ROWS, columns);
+        double values[ROWS] = {0}, unknowns[MOST], weights[ROWS];
+        for (int power = 0; power < columns; power++)
+            for (int i = 0; i < ROWS; i++)
+                values[i] += system.design[ROWS * power + i] = pow(i / (ROWS - 1.), power);
+        cr_assert(kf_least_squares_factor_quickly(&system));
+        cr_assert(columns > 7 || system.lacks_q);
+        cr_assert(columns < MOST || !system.lacks_q);
+        kf_least_squares_solve(&system, values, unknowns);
+        kf_least_squares_influence(&system, 1, weights);
+        for (int power = 0; power < columns; power++) {
+            double picked = 0;
+            for (int i = 0; i < ROWS; i++)
+                picked += weights[i] * system.design[ROWS * power + i];
+            assert_near(unknowns[power], 1, 1e-7);
+            assert_near(picked, power == 1, 1e-7);
+        }
+        kf_least_squares_free(&system);
+    }
+}
