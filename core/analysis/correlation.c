@@ -101,16 +101,17 @@ kf_field *kf_correlate(kf_workspace *workspace, const kf_correlation *c, const k
         return workspace->subsets ? kf_dic_zero_field(workspace->subsets)
                                   : kf_q4_zero_field(workspace->elements);
     KF_HELD_IMAGE image = kf_image_hold(workspace, frame, error);
-    return image ? kf_correlate_image(workspace, c, image, error) : NULL;
+    return image ? kf_correlate_image(workspace, c, image, NULL, error) : NULL;
 }
 
 kf_field *kf_correlate_image(kf_workspace *workspace, const kf_correlation *c,
-                             const kf_image *image, kf_error *error) {
+                             const kf_image *image, const kf_dic_part *wanted, kf_error *error) {
     if (!kf_correlation_prepare(workspace, c, error))
         return NULL;
-    return workspace->subsets ? kf_dic_correlate_fitted(workspace->subsets, image,
-                                                        kf_workspace_spline(workspace, image))
-                              : kf_q4_correlate(workspace->elements, image);
+    return workspace->subsets
+               ? kf_dic_correlate_fitted(workspace->subsets, image,
+                                         kf_workspace_spline(workspace, image), wanted)
+               : kf_q4_correlate(workspace->elements, image);
 }
 
 typedef struct {
@@ -146,7 +147,7 @@ kf_field *kf_survey_field(kf_workspace *workspace, const kf_frame *reference, co
         kf_parallel_for(2, prepare_survey_half, &(survey_inputs){workspace, after});
     }
     field = workspace->survey ? kf_dic_correlate_fitted(workspace->survey, after,
-                                                        kf_workspace_spline(workspace, after))
+                                                        kf_workspace_spline(workspace, after), NULL)
                               : kf_field_new(0);
     return kf_cache_field(workspace, key, field, true);
 }

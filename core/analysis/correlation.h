@@ -25,9 +25,9 @@ void kf_correlation_adopt(kf_workspace *workspace, const kf_correlation *correla
 kf_field *kf_correlate(kf_workspace *workspace, const kf_correlation *correlation,
                        const kf_frame *frame, kf_error *error);
 
-/* The same for an image that is no frame's own. */
+/* The same for an image that is no frame's own. `wanted` is as for kf_dic_correlate_fitted. */
 kf_field *kf_correlate_image(kf_workspace *workspace, const kf_correlation *correlation,
-                             const kf_image *image, kf_error *error);
+                             const kf_image *image, const kf_dic_part *wanted, kf_error *error);
 
 /* A coarse field with no crack mask, from the cache if it is there. */
 kf_field *kf_survey_field(kf_workspace *workspace, const kf_frame *reference, const kf_frame *frame,

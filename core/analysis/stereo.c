@@ -129,8 +129,9 @@ static kf_stereo_setup prepare(kf_workspace *workspace, const kf_cycle *cycle) {
                                                         : 2 * analysis->settings.dic.q4.element_px};
 }
 
-static kf_field *match_second(kf_workspace *workspace, const kf_correlation *correlation,
-                              const kf_frame *frame, kf_error *error) {
+static kf_field *match_second(kf_workspace *workspace, const kf_stereo_setup *setup,
+                              const kf_correlation *correlation, const kf_frame *frame,
+                              kf_error *error) {
     const kf_image *image = second_hold(workspace, frame, error);
     if (!image)
         return NULL;
@@ -139,7 +140,8 @@ static kf_field *match_second(kf_workspace *workspace, const kf_correlation *cor
     kf_frame second = second_of(frame);
     kf_image_release(&image);
     kf_image_forget(workspace, &second);
-    return kf_correlate_image(workspace, correlation, laid, error);
+    return kf_correlate_image(workspace, correlation, laid,
+                              &(kf_dic_part){kf_stereo_may_see, setup}, error);
 }
 
 static kf_field *shape_of(kf_workspace *workspace, const kf_cycle *cycle,
@@ -150,7 +152,7 @@ static kf_field *shape_of(kf_workspace *workspace, const kf_cycle *cycle,
     kf_stereo_extend_key(cycle, &cycle->reference, key);
     kf_field *shape = kf_cached_field(workspace, key);
     KF_SCOPED_FIELD second =
-        shape ? NULL : match_second(workspace, direct, &cycle->reference, error);
+        shape ? NULL : match_second(workspace, setup, direct, &cycle->reference, error);
     return second ? kf_cache_field(workspace, key, kf_stereo_shape(setup, second), true) : shape;
 }
 
@@ -181,7 +183,7 @@ kf_field *kf_stereo_correlate(kf_workspace *workspace, const kf_cycle *cycle,
         return shape ? kf_field_copy(shape) : NULL;
     KF_SCOPED_FIELD first = kf_correlate(workspace, link ? link : direct, frame, error);
     KF_SCOPED_FIELD second =
-        first ? match_second(workspace, link ? link : direct, frame, error) : NULL;
+        first ? match_second(workspace, &setup, link ? link : direct, frame, error) : NULL;
     if (!second || !link)
         return second ? kf_stereo_motion(&setup, shape, first, second) : NULL;
     KF_SCOPED_FIELD whole_first = kf_field_chain(to_key, first, link->crack);

@@ -73,12 +73,13 @@ static void match_levels(kf_dic_matching *frame) {
 }
 
 static kf_field *correlate(kf_dic *dic, const kf_image *deformed, const kf_spline *spline,
-                           kf_point start) {
+                           kf_point start, const kf_dic_part *wanted) {
     kf_dic_matching frame = {dic,
                              deformed,
                              spline,
                              .least_zncc = kf_dic_least_zncc(0),
                              .start = start,
+                             .wanted = wanted,
                              .field = empty_field(dic, KF_POINT_NO_MATCH)};
     if (deformed->width != dic->grey->width || deformed->height != dic->grey->height)
         return frame.field;
@@ -92,13 +93,14 @@ static kf_field *correlate(kf_dic *dic, const kf_image *deformed, const kf_splin
     return frame.field;
 }
 
-kf_field *kf_dic_correlate_fitted(kf_dic *dic, const kf_image *deformed, const kf_spline *spline) {
-    return correlate(dic, deformed, spline, KF_NO_POINT);
+kf_field *kf_dic_correlate_fitted(kf_dic *dic, const kf_image *deformed, const kf_spline *spline,
+                                  const kf_dic_part *wanted) {
+    return correlate(dic, deformed, spline, KF_NO_POINT, wanted);
 }
 
 kf_field *kf_dic_correlate_from(kf_dic *dic, const kf_image *deformed, kf_point start) {
     kf_spline *spline = kf_spline_new(deformed);
-    kf_field *field = correlate(dic, deformed, spline, start);
+    kf_field *field = correlate(dic, deformed, spline, start, NULL);
     kf_spline_free(spline);
     return field;
 }

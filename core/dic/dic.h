@@ -9,7 +9,7 @@
 #include "core/model/region.h"
 
 /* Part of every cached field's key: raise it when any result of this folder changes. */
-enum { KF_DIC_ENGINE_VERSION = 3 };
+enum { KF_DIC_ENGINE_VERSION = 4 };
 
 enum { KF_SUBSET_MIN_PX = 9, KF_SUBSET_MAX_PX = 201, KF_DIC_POINTS_MAX = 1500000 };
 
@@ -40,12 +40,20 @@ kf_dic *kf_dic_twin(const kf_dic *dic, const kf_image *reference);
 bool kf_dic_has_twins(const kf_dic *dic);
 void kf_dic_free(kf_dic *dic);
 
+/* A part of a view. */
+typedef struct {
+    bool (*holds)(const void *context, kf_point p);
+    const void *context;
+} kf_dic_part;
+
 /* The whole grid over the region's bounding box; each point that is lost says why. */
 kf_field *kf_dic_correlate(kf_dic *dic, const kf_image *deformed);
 /* The same if the frame is known to be at rest near `start`, and perhaps nowhere else. */
 kf_field *kf_dic_correlate_from(kf_dic *dic, const kf_image *deformed, kf_point start);
-/* The same with a spline that has been fitted to the frame already. */
-kf_field *kf_dic_correlate_fitted(kf_dic *dic, const kf_image *deformed, const kf_spline *spline);
+/* The same with a spline that has been fitted to the frame already. A subset that is partly hidden
+ * has left the view if its centre is outside `wanted`, which may be NULL. */
+kf_field *kf_dic_correlate_fitted(kf_dic *dic, const kf_image *deformed, const kf_spline *spline,
+                                  const kf_dic_part *wanted);
 /* The reference against itself, at no cost: zero wherever a point can be measured. */
 kf_field *kf_dic_zero_field(const kf_dic *dic);
 

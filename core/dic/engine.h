@@ -95,7 +95,8 @@ typedef struct {
     float gain, offset; /* bring the frame to about the reference's levels */
     float least_zncc;
     kf_dic_repeats repeats;
-    kf_point start;  /* where to look for the first seed, or unknown */
+    kf_point start; /* where to look for the first seed, or unknown */
+    const kf_dic_part *wanted;
     kf_field *field; /* KF_POINT_NO_MATCH until a point is solved */
 } kf_dic_matching;
 

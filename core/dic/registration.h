@@ -1,15 +1,10 @@
 #pragma once
 
+#include "core/dic/dic.h"
 #include "core/dic/template.h"
 
 /* By least squares. */
 kf_motion kf_motion_of_matches(const kf_template_match *matches, int count);
-
-/* The part of a view that is to be followed. */
-typedef struct {
-    bool (*holds)(const void *context, kf_point p);
-    const void *context;
-} kf_dic_part;
 
 /* The rigid motion of the material from one view to another. `within` is where it lies in the
  * first; that and `guess` may be NULL. False if they share too little to tell. */

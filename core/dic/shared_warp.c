@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "core/dic/bands.h"
+#include "core/dic/labels.h"
 
 #include <string.h>
 
@@ -27,19 +28,47 @@ static float node_px(const kf_dic *dic, const kf_dic_axis *axis, int node) {
     return kf_dic_axis_px(dic, axis, axis->nodes[node]);
 }
 
-/* A lost node takes its neighbour's value only so that the warp stays cheap. Nodes are rough, so
- * each is then marked for a second solution, which the shared one usually replaces. */
+static size_t node_index(const kf_dic *dic, int column, int row) {
+    return (size_t)dic->y.nodes[row] * dic->x.count + dic->x.nodes[column];
+}
+
+/* Past the edge of what is seen, a solved neighbour's shape is carried on, so that the points on
+ * this side of the edge can still share the warp. Their steps will show whether it was sound. */
+static bool carry_to_node(sharing *s, int column, int row, kf_subset_shape *shape) {
+    static const int steps[][2] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
+    const kf_dic *dic = s->frame->dic;
+    const uint8_t *status = s->frame->field->status;
+    size_t to = node_index(dic, column, row);
+    for (size_t k = 0; k < KF_COUNT(steps) && status[to] == KF_POINT_LEFT_VIEW; k++) {
+        int x = column + steps[k][0], y = row + steps[k][1];
+        if (x < 0 || y < 0 || x >= dic->x.node_count || y >= dic->y.node_count)
+            continue;
+        size_t from = node_index(dic, x, y);
+        if (!isnan(s->frame->field->u[from]) &&
+            !kf_labels_parted(dic->points[from].label, dic->points[to].label)) {
+            *shape = kf_subset_carried(s->frame, &dic->shapes[from], from, to);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Any other lost node takes its neighbour's value only so that the warp stays cheap. Nodes are
+ * rough, so each is then marked for a second solution, which the shared one usually replaces. */
 static void read_nodes(sharing *s) {
     const kf_dic *dic = s->frame->dic;
     kf_field *field = s->frame->field;
     for (int row = 0, at = 0; row < dic->y.node_count; row++)
         for (int column = 0; column < dic->x.node_count; column++, at++) {
-            size_t index = (size_t)dic->y.nodes[row] * dic->x.count + dic->x.nodes[column];
+            size_t index = node_index(dic, column, row);
             int other = row ? at - dic->x.node_count : at - (at > 0);
-            s->known[at] = field->status[index] == KF_POINT_OK;
-            s->u[at] = s->known[at] ? field->u[index] : s->u[other];
-            s->v[at] = s->known[at] ? field->v[index] : s->v[other];
-            if (s->known[at])
+            bool is_solved = field->status[index] == KF_POINT_OK;
+            kf_subset_shape shape = {{is_solved ? field->u[index] : s->u[other]},
+                                     {is_solved ? field->v[index] : s->v[other]}};
+            s->known[at] = is_solved || carry_to_node(s, column, row, &shape);
+            s->u[at] = shape.u[0];
+            s->v[at] = shape.v[0];
+            if (is_solved)
                 field->status[index] = KF_POINT_UNCERTAIN;
         }
 }

@@ -281,11 +281,14 @@ bool kf_subset_solve(kf_dic_matching *frame, size_t index, kf_subset_shape guess
     float seen_x = x + guess.u[0], seen_y = y + guess.v[0];
     if (!is_in_view(frame->image, seen_x, seen_y))
         return lose(frame, index, KF_POINT_LEFT_VIEW);
+    bool clear = kf_subset_is_clear(frame, x, y, &guess);
+    const kf_dic_part *wanted = frame->wanted;
+    if (!clear && wanted && !wanted->holds(wanted->context, (kf_point){seen_x, seen_y}))
+        return lose(frame, index, KF_POINT_LEFT_VIEW);
     if (kf_glare_touches(&frame->glare, seen_x, seen_y, seen_x, seen_y))
         return lose(frame, index, KF_POINT_SATURATED);
     kf_kernel_block block =
         kf_subset_block(dic, x - dic->half, y - dic->half, dic->size, kf_kernel_pitch(dic->size));
-    bool clear = kf_subset_is_clear(frame, x, y, &guess);
     ROWS(mask, dic->size, block.pitch);
     if (!clear || !dic->points[index].whole) {
         kf_subset_mask(dic, index, mask);

@@ -1,5 +1,6 @@
 #include "core/model/camera.h"
 
+#include "core/math/wide.h"
 #include "core/model/lens.h"
 
 kf_placed_camera kf_camera_place(const kf_camera *camera) {
@@ -30,21 +31,25 @@ enum { BATCH = 32 };
 
 /* A mild lens is undone by taking its shift off a few times, at a third of Newton's cost. Each step
  * waits for the last, so it pays to take many points side by side. */
-static void undistort(const kf_lens *lens, const kf_point *seen, int count, kf_point *ideal) {
+KF_WIDE static void undistort(const kf_lens *lens, const kf_point *restrict seen, int count,
+                              kf_point *restrict ideal) {
     enum { STEPS = 6 };
-    bool is_settled[BATCH] = {0};
+    const double settled = 1e-8;
+    double misses[BATCH];
     for (int i = 0; i < count; i++)
-        ideal[i] = seen[i];
-    for (int step = 0, left = count; step < STEPS && left; step++)
+        ideal[i] = seen[i], misses[i] = INFINITY;
+    for (int step = 0, left = count; step < STEPS && left; step++) {
+        left = 0;
         for (int i = 0; i < count; i++) {
-            if (is_settled[i])
-                continue;
             kf_point miss = kf_point_sub(seen[i], kf_lens_distort(lens, ideal[i]));
-            ideal[i] = kf_point_add(ideal[i], miss);
-            left -= is_settled[i] = kf_point_length_square(miss) < 1e-8;
+            ideal[i].x += miss.x, ideal[i].y += miss.y;
+            misses[i] = kf_point_length_square(miss);
         }
+        for (int i = 0; i < count; i++)
+            left += !(misses[i] < settled);
+    }
     for (int i = 0; i < count; i++)
-        if (!is_settled[i])
+        if (!(misses[i] < settled))
             ideal[i] = kf_lens_undistort(lens, seen[i]);
 }
 

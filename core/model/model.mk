@@ -1,1 +1,1 @@
-$(BUILD)/obj/core/model/field.o: FILE_CFLAGS += -O3 -fno-trapping-math
+$(addprefix $(BUILD)/obj/core/model/,camera.o field.o surface.o): FILE_CFLAGS += -O3 -fno-trapping-math

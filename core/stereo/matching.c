@@ -99,6 +99,13 @@ static void put_vector(kf_field *field, kf_space_column first, size_t i, kf_vect
     field->space[first + 2][i] = value.z;
 }
 
+bool kf_stereo_may_see(const void *setup, kf_point place) {
+    enum { GUESS_ERROR_PX = 2 };
+    const kf_stereo_setup *s = setup;
+    return kf_point_is_known(
+        kf_overlay_source(s->overlay, place, s->subset_px / 2. - GUESS_ERROR_PX));
+}
+
 /* KF_POINT_OK, or why camera 1 does not show the point. */
 static kf_point_status find_second(const kf_stereo_setup *setup, const kf_field *second, size_t i,
                                    kf_point *second_px) {

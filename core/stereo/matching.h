@@ -7,7 +7,7 @@
 #include "core/stereo/rig.h"
 
 /* Part of every cached stereo field's key: raise it when any result of this folder changes. */
-enum { KF_STEREO_ENGINE_VERSION = 2 };
+enum { KF_STEREO_ENGINE_VERSION = 3 };
 
 /* A coarse field whose u and v lead from the first image to the second. It has no points if they
  * share none. `outline` is as for the seed. */
@@ -26,6 +26,9 @@ typedef struct {
     const kf_overlay *overlay;
     double subset_px;
 } kf_stereo_setup;
+
+/* False if camera 1 clearly sees only part of a subset there, which then need not be matched. */
+bool kf_stereo_may_see(const void *setup, kf_point place);
 
 /* The reference's own field, at rest, from the match of its overlaid second image. */
 kf_field *kf_stereo_shape(const kf_stereo_setup *setup, const kf_field *second);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "core/math/scalar.h"
+#include "core/math/wide.h"
 #include "core/stereo/resample.h"
 #include "core/stereo/warp.h"
 
@@ -18,12 +19,12 @@ struct kf_overlay {
     kf_image *image;
 };
 
-static void weigh(double t, double weights[TAPS]) {
-    double s = 1 - t;
-    weights[0] = s * s * s * (1. / 6);
-    weights[1] = 2. / 3 - t * t * (1 + s) / 2;
-    weights[2] = 2. / 3 - s * s * (1 + t) / 2;
-    weights[3] = t * t * t * (1. / 6);
+typedef float taps __attribute__((vector_size(TAPS * sizeof(float)), aligned(4), may_alias));
+
+static taps weights_at(float t) {
+    const taps constant = {1, 4, 1, 0}, linear = {-3, 0, 3, 0};
+    const taps square = {3, -6, 3, 0}, cube = {-1, 3, -3, 1};
+    return (constant + t * (linear + t * (square + t * cube))) * (1.f / 6);
 }
 
 /* A little past the last pixel. */
@@ -48,8 +49,7 @@ kf_overlay *kf_overlay_new(int width, int height, kf_point (*second_of)(const vo
         overlay->v[i] = fmax(fmin(shift.y, limit), -limit);
     }
     for (int i = 0; i < CELL_PX; i++) {
-        double weights[TAPS];
-        weigh((double)i / CELL_PX, weights);
+        taps weights = weights_at((float)i / CELL_PX);
         for (int k = 0; k < TAPS; k++)
             overlay->weights[k][i] = weights[k];
     }
@@ -66,7 +66,8 @@ void kf_overlay_free(kf_overlay *overlay) {
     free(overlay);
 }
 
-static void shift_row(const kf_overlay *overlay, const float *nodes, int y, float *restrict out) {
+KF_WIDE static void shift_row(const kf_overlay *overlay, const float *nodes, int y,
+                              float *restrict out) {
     const float *top = nodes + (size_t)(y / CELL_PX) * overlay->columns;
     float at[TAPS] = {0};
     for (int column = 0; column < overlay->columns; column++) {
@@ -83,7 +84,7 @@ static void shift_row(const kf_overlay *overlay, const float *nodes, int y, floa
     }
 }
 
-static void source_row(const void *context, int y, float *source_x, float *source_y) {
+KF_WIDE static void source_row(const void *context, int y, float *source_x, float *source_y) {
     const kf_overlay *overlay = context;
     shift_row(overlay, overlay->u, y, source_x);
     shift_row(overlay, overlay->v, y, source_y);
@@ -118,23 +119,24 @@ const kf_image *kf_overlay_image(kf_overlay *overlay, const kf_image *second) {
     return overlay->image;
 }
 
-static double blended(const double weights[TAPS], const float *nodes) {
-    return (weights[0] * nodes[0] + weights[1] * nodes[1]) +
-           (weights[2] * nodes[2] + weights[3] * nodes[3]);
+/* As differences from one node, since a float of 1000 px has no digits to spare. */
+static inline double blended(const float *nodes, int columns, taps across, taps down) {
+    float near = nodes[columns + 1];
+    taps sums = {0};
+    for (int j = 0; j < TAPS; j++, nodes += columns)
+        sums += down[j] * (*(const taps *)nodes - near);
+    sums *= across;
+    return (double)near + ((sums[0] + sums[2]) + (sums[1] + sums[3]));
 }
 
 static kf_point mapped(const kf_overlay *overlay, kf_point p) {
     int column = kf_clamp_index(p.x / CELL_PX, overlay->columns - TAPS + 1);
     int row = kf_clamp_index(p.y / CELL_PX, overlay->rows - TAPS + 1);
-    double across[TAPS], down[TAPS];
-    weigh(p.x / CELL_PX - column, across);
-    weigh(p.y / CELL_PX - row, down);
-    for (int j = 0; j < TAPS; j++) {
-        int node = (row + j) * overlay->columns + column;
-        kf_point shift = {blended(across, overlay->u + node), blended(across, overlay->v + node)};
-        p = kf_point_step(p, shift, down[j]);
-    }
-    return p;
+    taps across = weights_at((float)(p.x / CELL_PX - column));
+    taps down = weights_at((float)(p.y / CELL_PX - row));
+    int node = row * overlay->columns + column;
+    return (kf_point){p.x + blended(overlay->u + node, overlay->columns, across, down),
+                      p.y + blended(overlay->v + node, overlay->columns, across, down)};
 }
 
 kf_point kf_overlay_source(const kf_overlay *overlay, kf_point place, double margin_px) {

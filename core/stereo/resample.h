@@ -14,7 +14,7 @@ enum { KF_RESAMPLE_LANES = 16 };
  * would need more than the source are finite, but mean nothing. */
 typedef struct {
     const float *source;
-    ptrdiff_t size; /* at least 2 KF_RESAMPLE_REACH steps and KF_RESAMPLE_LANES */
+    ptrdiff_t size; /* at least 2 KF_RESAMPLE_REACH steps and 2 KF_RESAMPLE_LANES */
     ptrdiff_t start, step;
     const float *shift, *slope;
     float t;

@@ -35,20 +35,50 @@ static inline floats convolve(const kf_resampling *line, ptrdiff_t at, const flo
     return sums[0] + sums[1];
 }
 
+#ifdef __AVX512F__
+#include <immintrin.h>
+
+/* Along a row, all lanes' taps lie within two vectors. */
+static inline floats convolve_by_picking(const kf_resampling *line, ptrdiff_t at, ints whole,
+                                         const floats *weights) {
+    ptrdiff_t first = at - (REACH - 1), last = line->size - 2L * LANES;
+    const float *taps = line->source + (first < 0 ? 0 : first > last ? last : first);
+    floats low = load(taps), high = load(taps + LANES), sums[2] = {0};
+    ints places = whole + (ints){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    for (int k = 0; k < 2 * REACH; k++)
+        sums[k % 2] += weights[k] * _mm512_permutex2var_ps(low, (__m512i)(places + k), high);
+    return sums[0] + sums[1];
+}
+#endif
+
 static inline int rounded_down(float value) {
     return (int)value - (value < 0);
 }
 
-/* Gathers are slow, so each whole part of the shifts, from one end lane's to the other's, costs one
- * convolution of plain loads. */
-static inline __attribute__((always_inline)) floats interpolate(const kf_resampling *line, int i) {
-    floats shift = load(line->shift + i) + line->t * load(line->slope + i), weights[2 * REACH];
+/* A vector's shifts: least + whole + c + 1/2, with `whole` from 0 to `spread`. */
+typedef struct {
+    floats c;
+    ints whole;
+    int least, spread;
+} placing;
+
+static inline placing place(const kf_resampling *line, int i) {
+    floats shift = load(line->shift + i) + line->t * load(line->slope + i);
     int one_end = rounded_down(shift[0]), other_end = rounded_down(shift[LANES - 1]);
     int least = one_end < other_end ? one_end : other_end, spread = one_end + other_end - 2 * least;
     shift -= (float)least;
     ints whole = __builtin_convertvector(shift, ints);
     whole += whole > spread;
-    floats c = shift - __builtin_convertvector(whole, floats) - 0.5f, c2 = c * c;
+    return (placing){shift - __builtin_convertvector(whole, floats) - 0.5f, whole, least, spread};
+}
+
+/* Gathers are slow, so each whole part of the shifts, from one end lane's to the other's, costs one
+ * convolution of plain loads. */
+static inline __attribute__((always_inline)) floats interpolate(const kf_resampling *line, int i,
+                                                                const placing *p) {
+    floats c = p->c, c2 = c * c, weights[2 * REACH];
+    ints whole = p->whole;
+    int least = p->least, spread = p->spread;
     for (int k = 0; k < REACH; k++) {
         const float *w = WEIGHTS[k];
         floats even = w[0] + c2 * (w[2] + c2 * w[4]), odd = w[1] + c2 * (w[3] + c2 * w[5]);
@@ -56,6 +86,10 @@ static inline __attribute__((always_inline)) floats interpolate(const kf_resampl
         weights[REACH - 1 - k] = even - c * odd;
     }
     ptrdiff_t at = line->start + i + least * line->step;
+#ifdef __AVX512F__
+    if (line->step == 1 && spread <= LANES + 1 - 2 * REACH)
+        return convolve_by_picking(line, at, whole, weights);
+#endif
     __builtin_prefetch(line->source + at + (REACH + 2) * line->step);
     floats value = convolve(line, at, weights);
     for (int k = 1; k <= spread && k < SPREAD_MAX; k++) {
@@ -65,18 +99,28 @@ static inline __attribute__((always_inline)) floats interpolate(const kf_resampl
     return value;
 }
 
-/* A copy, which the stores to `out` cannot be thought to change. */
+static inline void store_under(floats value, float ceiling, int room, float *out) {
+    ints is_under = value < ceiling;
+    value = (floats)(((ints)value & is_under) | ((ints)(ceiling - (floats){0}) & ~is_under));
+    if (room >= LANES)
+        memcpy(out, &value, sizeof value);
+    else
+        for (int lane = 0; lane < LANES; lane++)
+            if (lane < room)
+                out[lane] = value[lane];
+}
+
+/* A copy, which the stores to `out` cannot be thought to change. Some vectors are placed before any
+ * is weighed, as one long chain would leave the CPU waiting. */
 static void resample(kf_resampling line, float *out) {
-    for (int i = 0; i < line.count; i += LANES) {
-        floats value = interpolate(&line, i);
-        ints is_under = value < line.ceiling;
-        value =
-            (floats)(((ints)value & is_under) | ((ints)(line.ceiling - (floats){0}) & ~is_under));
-        if (i + LANES <= line.count)
-            memcpy(out + i, &value, sizeof value);
-        else
-            for (int lane = 0; lane < LANES; lane++)
-                if (i + lane < line.count)
-                    out[i + lane] = value[lane];
+    enum { GROUP = 16 };
+    for (int first = 0; first < line.count; first += GROUP * LANES) {
+        placing placings[GROUP];
+        int end = first + GROUP * LANES < line.count ? first + GROUP * LANES : line.count;
+        for (int i = first, k = 0; i < end; i += LANES)
+            placings[k++] = place(&line, i);
+        for (int i = first, k = 0; i < end; i += LANES)
+            store_under(interpolate(&line, i, &placings[k++]), line.ceiling, line.count - i,
+                        out + i);
     }
 }

@@ -4,13 +4,14 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "core/math/wide.h"
 #include "core/stereo/resample.h"
 
 #include <math.h>
 #include <string.h>
 
 /* The map is taken as linear over a band's rows, and a row's course as straight between knots. */
-enum { BAND_PX = 8, KNOT_PX = 4, ITEM_ROWS = 32 * BAND_PX };
+enum { BAND_PX = 8, KNOT_PX = 4, ITEM_ROWS = 32 * BAND_PX, CHUNK_PX = 256 };
 /* No subset matches beyond this stretch, or this many of the source's pixels to a row's step. */
 enum { STRETCH_MAX = 4, DRIFT_MAX_PX = STRETCH_MAX * BAND_PX };
 /* A map that bends more is torn, as at a tube's outline. */
@@ -28,10 +29,10 @@ typedef struct {
     float *x_at[2], *y_at[2]; /* in the source, of the band's first and last rows */
     /* Of one run: a shift for each pass, with its change from the first row to the last. */
     float *down[2], *along[2];
-    float *crossed;
+    float *crossed[BAND_PX];
 } band;
 
-static float brightest_of(const kf_image *image) {
+KF_WIDE static float brightest_of(const kf_image *image) {
     float brightest = 0;
     for (int y = 0; y < image->height; y += BAND_PX) {
         const float *row = image->pixels + (size_t)y * image->width;
@@ -67,8 +68,8 @@ static int heading_at(const band *b, int x) {
 
 /* The source's y at which a row crosses each column from `left` on. Past the run's ends it goes on
  * straight. `knots` steps lead from x[0] toward higher columns. */
-static void find_crossings(const float *x, const float *y, int step, int knots, int left, int count,
-                           float *restrict out) {
+KF_IN_LOOP void find_crossings(const float *x, const float *y, int step, int knots, int left,
+                               int count, float *restrict out) {
     for (int knot = 1, i = 0; i < count; knot++, x += step, y += step) {
         float from = x[0] - left, slope = (y[step] - y[0]) / (x[step] - x[0]);
         int end = knot == knots ? count : (int)(x[step] - left) + 1;
@@ -85,9 +86,10 @@ static int in_lanes(int count) {
 }
 
 /* From knot `first` to knot `end`. Returns the first column that is crossed. */
-static int plan_run(band *b, int first, int end, int heading, int *columns) {
+KF_WIDE static int plan_run(band *b, int first, int end, int heading, int *columns) {
     int low = heading > 0 ? first : end, high = first + end - low;
     int left = (int)floorf(fminf(b->x_at[0][low], b->x_at[1][low])) - MARGIN_PX;
+    left &= -LANES; /* so that a load seldom spans two cache lines */
     *columns = in_lanes((int)fmaxf(b->x_at[0][high], b->x_at[1][high]) + MARGIN_PX + 1 - left);
     for (int k = 0; k < 2; k++) {
         find_crossings(b->x_at[k] + low, b->y_at[k] + low, heading * KNOT_PX,
@@ -105,10 +107,22 @@ static int plan_run(band *b, int first, int end, int heading, int *columns) {
     return left;
 }
 
+/* A chunk at a time, whose source rows stay in the nearest cache for all of the band's. */
+static void cross_columns(band *b, int left, int columns) {
+    const kf_image *source = b->source;
+    for (int i = 0; i < columns; i += CHUNK_PX)
+        for (int row = 0; row < b->rows; row++)
+            kf_resample(&(kf_resampling){source->pixels, (ptrdiff_t)source->width * source->height,
+                                         left + i, source->width, b->down[0] + i, b->down[1] + i,
+                                         (float)row / (BAND_PX - 1),
+                                         columns - i < CHUNK_PX ? columns - i : CHUNK_PX, INFINITY},
+                        b->crossed[row] + i);
+}
+
 /* Glare is told by its being the brightest, so no value may overshoot it. */
 static void draw_run(band *b, int first, int end, int heading) {
-    const kf_image *source = b->source;
-    int columns, left = heading ? plan_run(b, first, end, heading, &columns) : 0;
+    int columns = 0, left = heading ? plan_run(b, first, end, heading, &columns) : 0;
+    cross_columns(b, left, columns);
     int count = (end < b->out->width ? end : b->out->width) - first;
     float white = b->white;
     for (int row = 0; row < b->rows; row++) {
@@ -119,12 +133,8 @@ static void draw_run(band *b, int first, int end, int heading) {
             continue;
         }
         float t = (float)row / (BAND_PX - 1);
-        kf_resample(&(kf_resampling){source->pixels, (ptrdiff_t)source->width * source->height,
-                                     left, source->width, b->down[0], b->down[1], t, columns,
-                                     INFINITY},
-                    b->crossed);
-        kf_resample(&(kf_resampling){b->crossed - PADDING_PX, columns + 2 * PADDING_PX, PADDING_PX,
-                                     1, b->along[0], b->along[1], t, count, white},
+        kf_resample(&(kf_resampling){b->crossed[row] - PADDING_PX, columns + 2 * PADDING_PX,
+                                     PADDING_PX, 1, b->along[0], b->along[1], t, count, white},
                     out);
     }
 }
@@ -150,13 +160,14 @@ static kf_image *transposed(const kf_image *image) {
 
 static void draw_item(void *shared, int item) {
     band b = *(const band *)shared;
-    float **arrays[] = {b.x_at,     b.x_at + 1, b.y_at,      b.y_at + 1, b.down,
-                        b.down + 1, b.along,    b.along + 1, &b.crossed};
+    float **arrays[] = {b.x_at, b.x_at + 1, b.y_at,  b.y_at + 1,
+                        b.down, b.down + 1, b.along, b.along + 1};
     size_t pitch = in_lanes((int)fmax(b.source->width, b.source->height)) + 4 * PADDING_PX;
-    KF_SCOPED float *memory = kf_alloc_aligned(KF_COUNT(arrays) * pitch, sizeof *memory);
-    memset(memory, 0, KF_COUNT(arrays) * pitch * sizeof *memory);
-    for (size_t i = 0; i < KF_COUNT(arrays); i++)
-        *arrays[i] = memory + i * pitch + PADDING_PX;
+    size_t count = KF_COUNT(arrays) + BAND_PX;
+    KF_SCOPED float *memory = kf_alloc_aligned(count * pitch, sizeof *memory);
+    memset(memory, 0, count * pitch * sizeof *memory);
+    for (size_t i = 0; i < count; i++)
+        *(i < BAND_PX ? &b.crossed[i] : arrays[i - BAND_PX]) = memory + i * pitch + PADDING_PX;
     for (b.y = item * ITEM_ROWS; b.y < b.out->height && b.y < (item + 1) * ITEM_ROWS;
          b.y += BAND_PX) {
         b.rows = b.out->height - b.y < BAND_PX ? b.out->height - b.y : BAND_PX;
