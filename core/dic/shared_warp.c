@@ -240,6 +240,7 @@ void kf_dic_solve_shared(kf_dic_matching *frame) {
     KF_SCOPED bool *known = kf_alloc(nodes, sizeof *known);
     sharing s = {frame, values, values + nodes, .known = known};
     read_nodes(&s);
-    if (dic->x.windows && dic->y.windows)
+    /* Where all points are nodes, their subsets do not overlap, and there is nothing to share. */
+    if (dic->x.windows && dic->y.windows && nodes < dic->count)
         kf_parallel_for(kf_dic_tile_count(dic), solve_tile, &s);
 }

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { SURVEY_STEP_PX = 24, SURVEY_POINTS = 3000, SAMPLES = 2000, BATCH = 32 };
+enum { SURVEY_STEP_PX = 24, SURVEY_POINTS = 1500, SAMPLES = 2000, BATCH = 32 };
 /* However unlike the two cameras' pictures are, their noise is this part of the difference. */
 static const double NOISE_SHARE_MIN = 0.25;
 

@@ -27,6 +27,7 @@ typedef struct {
     float white;
     int y, rows;
     float *x_at[2], *y_at[2]; /* in the source, of the band's first and last rows */
+    float *knots;             /* room for three of those rows, at their knots */
     /* Of one run: a shift for each pass, with its change from the first row to the last. */
     float *down[2], *along[2];
     float *crossed[BAND_PX];
@@ -43,27 +44,36 @@ KF_WIDE static float brightest_of(const kf_image *image) {
     return brightest;
 }
 
-static bool is_within(float value, float low, float high) {
+KF_IN_LOOP int is_within(float value, float low, float high) {
     return (value >= low) & (value <= high);
 }
 
-static bool is_smooth(const float *at) {
-    return fabsf(at[0] - 2 * at[KNOT_PX] + at[2 * KNOT_PX]) < BEND_MAX_PER_PX * KNOT_PX * KNOT_PX;
+KF_IN_LOOP int is_smooth(const float *at) {
+    return fabsf(at[0] - 2 * at[1] + at[2]) < BEND_MAX_PER_PX * KNOT_PX * KNOT_PX;
 }
 
-/* The direction in which the band crosses columns from one knot to the next, or 0. */
-static int heading_at(const band *b, int x) {
-    const float *top = b->x_at[0] + x, *bottom = b->x_at[1] + x, *y = b->y_at[0] + x;
-    int heading = top[KNOT_PX] > top[0] ? 1 : -1;
+/* The direction in which the band crosses columns from each knot to the next, or 0. */
+KF_WIDE static void find_headings(const band *b, int knots, int *restrict headings) {
+    float *top = b->knots, *bottom = top + knots + 2, *y = bottom + knots + 2;
+    for (ptrdiff_t i = 0; i < knots + 2; i++) {
+        top[i] = b->x_at[0][i * KNOT_PX];
+        bottom[i] = b->x_at[1][i * KNOT_PX];
+        y[i] = b->y_at[0][i * KNOT_PX];
+    }
     float least = (float)KNOT_PX / STRETCH_MAX, most = KNOT_PX * STRETCH_MAX;
-    bool is_seen = is_within(top[0], -BAND_PX, b->source->width + BAND_PX) &&
-                   is_within(y[0], -BAND_PX, b->source->height + BAND_PX);
-    bool is_sound = is_within((top[KNOT_PX] - top[0]) * heading, least, most) &&
-                    is_within((bottom[KNOT_PX] - bottom[0]) * heading, least, most) &&
-                    fabsf(bottom[0] - top[0]) < DRIFT_MAX_PX && fabsf(y[KNOT_PX] - y[0]) < most &&
-                    is_smooth(top) && is_smooth(bottom) && is_smooth(y);
-    return is_seen && is_sound && b->source->width >= LANES && b->source->height >= LANES ? heading
-                                                                                          : 0;
+    float width = b->source->width, height = b->source->height;
+    int is_large = width >= LANES && height >= LANES;
+    for (int i = 0; i < knots; i++) {
+        float heading = top[i + 1] > top[i] ? 1 : -1;
+        int is_seen = is_within(top[i], -BAND_PX, width + BAND_PX) &
+                      is_within(y[i], -BAND_PX, height + BAND_PX);
+        int is_sound = is_within((top[i + 1] - top[i]) * heading, least, most) &
+                       is_within((bottom[i + 1] - bottom[i]) * heading, least, most) &
+                       (fabsf(bottom[i] - top[i]) < DRIFT_MAX_PX) &
+                       (fabsf(y[i + 1] - y[i]) < most) & is_smooth(top + i) &
+                       is_smooth(bottom + i) & is_smooth(y + i);
+        headings[i] = (int)heading * (is_seen & is_sound & is_large);
+    }
 }
 
 /* The source's y at which a row crosses each column from `left` on. Past the run's ends it goes on
@@ -139,12 +149,12 @@ static void draw_run(band *b, int first, int end, int heading) {
     }
 }
 
-static void draw_band(band *b) {
-    for (int first = 0, end; first < b->out->width; first = end) {
-        int heading = heading_at(b, first);
-        for (end = first + KNOT_PX; end < b->out->width && heading_at(b, end) == heading;)
-            end += KNOT_PX;
-        draw_run(b, first, end, heading);
+static void draw_band(band *b, int knots, int *headings) {
+    find_headings(b, knots, headings);
+    for (int first = 0, end; first < knots; first = end) {
+        for (end = first + 1; end < knots && headings[end] == headings[first];)
+            end++;
+        draw_run(b, first * KNOT_PX, end * KNOT_PX, headings[first]);
     }
 }
 
@@ -160,14 +170,16 @@ static kf_image *transposed(const kf_image *image) {
 
 static void draw_item(void *shared, int item) {
     band b = *(const band *)shared;
-    float **arrays[] = {b.x_at, b.x_at + 1, b.y_at,  b.y_at + 1,
-                        b.down, b.down + 1, b.along, b.along + 1};
+    float **arrays[] = {b.x_at,     b.x_at + 1, b.y_at,      b.y_at + 1, b.down,
+                        b.down + 1, b.along,    b.along + 1, &b.knots};
     size_t pitch = in_lanes((int)fmax(b.source->width, b.source->height)) + 4 * PADDING_PX;
     size_t count = KF_COUNT(arrays) + BAND_PX;
     KF_SCOPED float *memory = kf_alloc_aligned(count * pitch, sizeof *memory);
     memset(memory, 0, count * pitch * sizeof *memory);
     for (size_t i = 0; i < count; i++)
         *(i < BAND_PX ? &b.crossed[i] : arrays[i - BAND_PX]) = memory + i * pitch + PADDING_PX;
+    int knots = (b.out->width + KNOT_PX - 1) / KNOT_PX;
+    KF_SCOPED int *headings = kf_alloc(knots, sizeof *headings);
     for (b.y = item * ITEM_ROWS; b.y < b.out->height && b.y < (item + 1) * ITEM_ROWS;
          b.y += BAND_PX) {
         b.rows = b.out->height - b.y < BAND_PX ? b.out->height - b.y : BAND_PX;
@@ -175,7 +187,7 @@ static void draw_item(void *shared, int item) {
             b.map->row(b.map->context, b.y + k * (BAND_PX - 1),
                        b.map->turned ? b.y_at[k] : b.x_at[k],
                        b.map->turned ? b.x_at[k] : b.y_at[k]);
-        draw_band(&b);
+        draw_band(&b, knots, headings);
     }
 }
 
