@@ -284,7 +284,7 @@ static bool screen(screener *s) {
     for (int i = 0; i < cycle->count; i++)
         if ((any_may_serve || frame_at(s, i)->fault.kind) && !look_of(s, i))
             return false;
-    choice c, checked = {.low = -1};
+    choice c = {0}, checked = {.low = -1};
     bool again = has_crack;
     for (int round = 0; choose_by_looks(s, &c); round++) {
         if (!again || round == ROUNDS_MAX || (c.low == checked.low && c.high == checked.high) ||
