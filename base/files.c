@@ -56,9 +56,12 @@ void kf_remove_tree(const char *path) {
     nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
 }
 
+/* In pieces: for a large write Linux takes large pages, which are seldom at hand. */
 bool kf_write_all(int descriptor, const void *bytes, size_t length, kf_error *error) {
+    enum { PIECE_BYTES = 64 << 10 };
     for (size_t done = 0; done < length;) {
-        ssize_t written = write(descriptor, (const char *)bytes + done, length - done);
+        ssize_t written = write(descriptor, (const char *)bytes + done,
+                                length - done < PIECE_BYTES ? length - done : PIECE_BYTES);
         if (written < 0 && errno != EINTR)
             return kf_fail_errno(error, "Cannot write to the disk");
         done += written > 0 ? written : 0;

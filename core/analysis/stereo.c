@@ -144,16 +144,23 @@ static kf_field *match_second(kf_workspace *workspace, const kf_stereo_setup *se
                               &(kf_dic_part){kf_stereo_may_see, setup}, error);
 }
 
-static kf_field *shape_of(kf_workspace *workspace, const kf_cycle *cycle,
-                          const kf_stereo_setup *setup, const kf_correlation *direct,
-                          kf_error *error) {
+/* The workspace keeps it. */
+static const kf_field *shape_of(kf_workspace *workspace, const kf_cycle *cycle,
+                                const kf_stereo_setup *setup, const kf_correlation *direct,
+                                kf_error *error) {
     char key[KF_SHA256_SIZE];
     kf_correlation_key(workspace, direct, &cycle->reference, key);
     kf_stereo_extend_key(cycle, &cycle->reference, key);
-    kf_field *shape = kf_cached_field(workspace, key);
+    if (workspace->shape && strcmp(key, workspace->shape_key) == 0)
+        return workspace->shape;
+    kf_field_free(workspace->shape);
+    workspace->shape = kf_cached_field(workspace, key);
+    memcpy(workspace->shape_key, key, sizeof key);
     KF_SCOPED_FIELD second =
-        shape ? NULL : match_second(workspace, setup, direct, &cycle->reference, error);
-    return second ? kf_cache_field(workspace, key, kf_stereo_shape(setup, second), true) : shape;
+        workspace->shape ? NULL : match_second(workspace, setup, direct, &cycle->reference, error);
+    if (second)
+        workspace->shape = kf_cache_field(workspace, key, kf_stereo_shape(setup, second), true);
+    return workspace->shape;
 }
 
 static kf_flag flag_of_finding(kf_surface_finding finding) {
@@ -176,8 +183,7 @@ kf_field *kf_stereo_correlate(kf_workspace *workspace, const kf_cycle *cycle,
     }
     kf_stereo_setup setup = prepare(workspace, cycle);
     /* A chained field has the points of the key frame's, and so its shape. */
-    KF_SCOPED_FIELD shape =
-        link ? kf_field_copy(to_key) : shape_of(workspace, cycle, &setup, direct, error);
+    const kf_field *shape = link ? to_key : shape_of(workspace, cycle, &setup, direct, error);
     if (!shape || (!link && kf_is_same_image(frame, &cycle->reference) &&
                    !strcmp(frame->second_sha256, cycle->reference.second_sha256)))
         return shape ? kf_field_copy(shape) : NULL;

@@ -180,6 +180,8 @@ void kf_workspace_clear(kf_workspace *workspace) {
     kf_overlay_free(workspace->overlay);
     workspace->overlay = NULL;
     *workspace->overlay_key = '\0';
+    kf_field_free(workspace->shape);
+    workspace->shape = NULL;
     for (int i = 0; i < KF_IMAGE_SLOTS; i++)
         emptied(&workspace->images[i]);
     kf_free_recycled();

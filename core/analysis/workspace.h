@@ -56,6 +56,8 @@ typedef struct kf_workspace {
     kf_spline *spline;
     char overlay_key[KF_SHA256_SIZE];
     kf_overlay *overlay;
+    char shape_key[KF_SHA256_SIZE];
+    kf_field *shape; /* of a stereo reference */
 } kf_workspace;
 
 void kf_workspace_forget_reference(kf_workspace *workspace);
