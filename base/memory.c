@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20, LARGE_BYTES = 2 * HUGE_PAGE };
+enum { ALIGNMENT = 64, LARGE_BYTES = 2 * KF_HUGE_PAGE };
 enum { RECYCLED_MAX = 4, RECYCLED_BYTES_MAX = 100 << 20 };
 enum { KEPT_FREE_MB = 256, HEAP_BLOCK_MAX_MB = 32 };
 
@@ -56,7 +56,7 @@ static void *take_recycled(size_t bytes) {
     for (int i = 0; i < RECYCLED_MAX; i++) {
         void *block = atomic_exchange(&recycled[i], NULL);
         size_t held = malloc_usable_size(block);
-        if (held >= bytes && held <= bytes + bytes / 4 + HUGE_PAGE)
+        if (held >= bytes && held <= bytes + bytes / 4 + KF_HUGE_PAGE)
             return block;
         free(atomic_exchange(&recycled[i], block));
     }
@@ -71,8 +71,8 @@ void *kf_alloc_aligned(size_t count, size_t size) {
         return block;
     /* Whole huge pages, so that blocks of about one size can stand in for each other. */
     if (large && bytes <= RECYCLED_BYTES_MAX)
-        bytes = (bytes + bytes / 32 + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-    or_abort(posix_memalign(&block, large ? HUGE_PAGE : ALIGNMENT, bytes) ? NULL : block);
+        bytes = (bytes + bytes / 32 + KF_HUGE_PAGE - 1) / KF_HUGE_PAGE * KF_HUGE_PAGE;
+    or_abort(posix_memalign(&block, large ? KF_HUGE_PAGE : ALIGNMENT, bytes) ? NULL : block);
     /* A walk down an image's columns would otherwise touch a new page in each row. */
     if (large)
         madvise(block, bytes, MADV_HUGEPAGE);

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdlib.h>
 
+enum { KF_HUGE_PAGE = 2 << 20 };
+
 #define KF_ALLOCATES __attribute__((returns_nonnull, warn_unused_result))
 
 KF_ALLOCATES void *kf_alloc(size_t count, size_t size);         /* zeroed */

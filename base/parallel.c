@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 
 #include "base/clock.h"
+#include "base/memory.h"
 
 #include <sched.h>
 #include <semaphore.h>
@@ -79,13 +80,21 @@ static share_out *join_any(void) {
     return s;
 }
 
-static void list(share_out *s, bool is_open) {
+static void lock_list(void) {
     while (pthread_mutex_trylock(&list_lock))
         sched_yield();
-    if (is_open) {
-        s->older = newest;
-        newest = s;
-    } else if (newest == s) {
+}
+
+static void open_to_helpers(share_out *s) {
+    lock_list();
+    s->older = newest;
+    newest = s;
+    pthread_mutex_unlock(&list_lock);
+}
+
+static void close_to_helpers(share_out *s) {
+    lock_list();
+    if (newest == s) {
         newest = s->older;
     } else {
         share_out *newer = newest;
@@ -176,12 +185,12 @@ void kf_parallel_for(int count, void (*work)(void *context, int item), void *con
     /* The first item is the caller's. */
     share_out s = {work, context, count, .next = 1, .spare = spare};
     sem_init(&s.helped, 0, 0);
-    list(&s, true);
+    open_to_helpers(&s);
     for (int item = 0; item < count; item = s.next++) {
         start_helpers(&s);
         work(context, item);
     }
-    list(&s, false);
+    close_to_helpers(&s);
     for (int left = s.helpers; left > 0; left--)
         await_helper(&s);
     sem_destroy(&s.helped);
@@ -205,12 +214,27 @@ void kf_parallel_runs(size_t count, size_t grain,
                     &(runs){work, context, count, grain});
 }
 
-enum { HUGE_PAGE = 2 << 20 };
+typedef struct {
+    void (*work)(void *context, int part, size_t first, size_t end);
+    void *context;
+    size_t count, parts;
+} equal_parts;
+
+static void work_on_part(void *context, int part) {
+    const equal_parts *p = context;
+    p->work(p->context, part, p->count * part / p->parts, p->count * (part + 1) / p->parts);
+}
+
+void kf_parallel_parts(size_t count, int parts,
+                       void (*work)(void *context, int part, size_t first, size_t end),
+                       void *context) {
+    kf_parallel_for(parts, work_on_part, &(equal_parts){work, context, count, parts});
+}
 
 static void touch(void *block, int page) {
-    ((char *)block)[(size_t)page * HUGE_PAGE] = 0;
+    ((char *)block)[(size_t)page * KF_HUGE_PAGE] = 0;
 }
 
 void kf_parallel_touch(void *block, size_t bytes) {
-    kf_parallel_for((int)((bytes + HUGE_PAGE - 1) / HUGE_PAGE), touch, block);
+    kf_parallel_for((int)((bytes + KF_HUGE_PAGE - 1) / KF_HUGE_PAGE), touch, block);
 }

@@ -14,6 +14,11 @@ void kf_parallel_for(int count, void (*work)(void *context, int item), void *con
 void kf_parallel_runs(size_t count, size_t grain,
                       void (*work)(void *context, size_t first, size_t end), void *context);
 
+/* The same for a fixed number of equal parts, each of which gives a result of its own. */
+void kf_parallel_parts(size_t count, int parts,
+                       void (*work)(void *context, int part, size_t first, size_t end),
+                       void *context);
+
 /* For a fresh block that one thread will fill: the kernel can clear its pages on several. */
 void kf_parallel_touch(void *block, size_t bytes);
 

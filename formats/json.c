@@ -1,8 +1,7 @@
 #include "formats/json.h"
 
-#include "formats/decimal.h"
-
 #include "base/memory.h"
+#include "formats/decimal.h"
 
 #include <iconv.h>
 #include <math.h>
@@ -108,18 +107,23 @@ double kf_json_get_number(const json_t *object, const char *key) {
     return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
-void kf_json_append_real_text(kf_buffer *buffer, const char *digits) {
-    kf_buffer_append_text(buffer, digits);
-    if (!strpbrk(digits, ".e"))
+/* So that the number from `start` on does not read back as an integer. */
+static void end_real(kf_buffer *buffer, size_t start) {
+    if (!strpbrk(buffer->data + start, ".e"))
         kf_buffer_append_text(buffer, ".0");
+}
+
+void kf_json_append_real_text(kf_buffer *buffer, const char *digits) {
+    size_t start = buffer->length;
+    kf_buffer_append_text(buffer, digits);
+    end_real(buffer, start);
 }
 
 /* Jansson would write 0.1 as 0.10000000000000001. */
 static void append_real(kf_buffer *buffer, double value) {
     size_t start = buffer->length;
     kf_decimal_append_short_or_full(buffer, value);
-    if (!strpbrk(buffer->data + start, ".e"))
-        kf_buffer_append_text(buffer, ".0");
+    end_real(buffer, start);
 }
 
 static void append_string(kf_buffer *buffer, const char *text) {

@@ -171,8 +171,8 @@ static bool choose_by_looks(screener *s, choice *c) {
     for (bool changed = true; changed;) {
         changed = false;
         *c = choose(s);
-        bool is_first_extreme = c->first == c->low || c->first == c->high;
-        if (!look_at_both(s, is_first_extreme ? -1 : c->first, -1) ||
+        bool is_first_apart = c->first >= 0 && c->first != c->low && c->first != c->high;
+        if ((is_first_apart && !look_of(s, c->first)) ||
             !look_at_both(s, c->above_low, c->below_high) || !look_at_both(s, c->low, c->high) ||
             !judge_suspects(s, &changed))
             return false;

@@ -104,6 +104,10 @@ static inline int kf_dic_axis_px(const kf_dic *dic, const kf_dic_axis *axis, int
     return axis->origin_px + index * dic->step;
 }
 
+static inline size_t kf_dic_node_index(const kf_dic *dic, int column, int row) {
+    return (size_t)dic->y.nodes[row] * dic->x.count + dic->x.nodes[column];
+}
+
 /* That of the batch which holds a grid point. The one after the last row's is the end. */
 static inline size_t kf_dic_estimator_place(const kf_dic *dic, int column, int row) {
     size_t length = sizeof(kf_dic_estimator) / sizeof(kf_batch) + 2 * dic->model.unknown_count;

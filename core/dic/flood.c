@@ -133,7 +133,7 @@ static void list_shores(kf_lattice *l) {
     const uint8_t *status = l->frame->field->status;
     for (int row = 0, i = 0; row < l->rows; row++)
         for (int column = 0; column < l->columns; column++, i++) {
-            if (status[i] == KF_POINT_OK || !kf_lattice_is_open(l, i))
+            if (!kf_lattice_is_open(l, i))
                 continue;
             const int beside[] = {row ? i - l->columns : i, row + 1 < l->rows ? i + l->columns : i,
                                   column ? i - 1 : i, column + 1 < l->columns ? i + 1 : i};

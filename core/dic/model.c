@@ -1,6 +1,7 @@
 #include "core/dic/model.h"
 
 #include "base/memory.h"
+#include "core/math/wide.h"
 
 typedef struct {
     int factor, x_power, y_power;
@@ -63,11 +64,10 @@ void kf_subset_model_release(kf_subset_model *model) {
 
 /* This is core/math's least squares over again, for speed: it runs for every subset, so it takes a
  * batch at once, and is inlined with a constant count, which lets its loops unroll. */
-#define WITH_COUNT static inline __attribute__((always_inline))
 #define LOWER(row, column) lower[(row) * ((row) + 1) / 2 + (column)]
 
-WITH_COUNT void decompose(const kf_subset_model *model, const kf_batch *moments, int count,
-                          kf_subset_factors *factors) {
+KF_UNROLLED void decompose(const kf_subset_model *model, const kf_batch *moments, int count,
+                           kf_subset_factors *factors) {
     /* A pivot below this share of its entry is rounding. */
     const float least_pivot = 1e-5f;
     kf_batch *lower = factors->lower;
@@ -102,7 +102,7 @@ WITH_COUNT void decompose(const kf_subset_model *model, const kf_batch *moments,
         (vector)[i] *= LOWER(i, i);                                 \
     }
 
-WITH_COUNT void solve(const float *lower, int count, float *restrict vector) {
+KF_UNROLLED void solve(const float *lower, int count, float *restrict vector) {
     SUBSTITUTE_FORWARD(vector, 0, count)
     SUBSTITUTE_BACK(vector, count)
 }
@@ -115,7 +115,7 @@ void kf_subset_normal_solve(const kf_subset_model *model, const kf_subset_normal
         solve(normal->lower, KF_SUBSET_UNKNOWNS_MAX, vector);
 }
 
-WITH_COUNT void invert_centre(kf_subset_factors *factors, int count, int component) {
+KF_UNROLLED void invert_centre(kf_subset_factors *factors, int count, int component) {
     const kf_batch *lower = factors->lower;
     kf_batch unit[KF_SUBSET_UNKNOWNS_MAX] = {0};
     int row = component ? (KF_LIGHT_UNKNOWNS + count) / 2 : KF_LIGHT_UNKNOWNS;
@@ -126,8 +126,8 @@ WITH_COUNT void invert_centre(kf_subset_factors *factors, int count, int compone
         factors->centre[i][component] = unit[i];
 }
 
-WITH_COUNT void decompose_and_invert(const kf_subset_model *model, const kf_batch *moments,
-                                     int count, kf_subset_factors *factors) {
+KF_UNROLLED void decompose_and_invert(const kf_subset_model *model, const kf_batch *moments,
+                                      int count, kf_subset_factors *factors) {
     decompose(model, moments, count, factors);
     invert_centre(factors, count, 0);
     invert_centre(factors, count, 1);

@@ -191,9 +191,10 @@ kf_dic *kf_dic_twin(const kf_dic *dic, const kf_image *reference) {
     kf_dic_forget_normals(twin);
     for (int row = 0; row < dic->y.node_count; row++)
         for (int column = 0; column < dic->x.node_count; column++) {
-            int x = dic->x.nodes[column], y = dic->y.nodes[row];
-            size_t index = (size_t)y * dic->x.count + x;
-            twin->normals[index] = dic->points[index].whole ? kf_dic_node_normal(dic, x, y) : NULL;
+            size_t index = kf_dic_node_index(dic, column, row);
+            if (dic->points[index].whole)
+                twin->normals[index] =
+                    kf_dic_node_normal(dic, dic->x.nodes[column], dic->y.nodes[row]);
         }
     return twin;
 }

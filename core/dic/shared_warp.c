@@ -9,6 +9,7 @@
 #include "base/parallel.h"
 #include "core/dic/bands.h"
 #include "core/dic/labels.h"
+#include "core/dic/lattice.h"
 
 #include <string.h>
 
@@ -28,25 +29,21 @@ static float node_px(const kf_dic *dic, const kf_dic_axis *axis, int node) {
     return kf_dic_axis_px(dic, axis, axis->nodes[node]);
 }
 
-static size_t node_index(const kf_dic *dic, int column, int row) {
-    return (size_t)dic->y.nodes[row] * dic->x.count + dic->x.nodes[column];
-}
-
 /* Past the edge of what is seen, a solved neighbour's shape is carried on, so that the points on
  * this side of the edge can still share the warp. Their steps will show whether it was sound. */
 static bool carry_to_node(sharing *s, int column, int row, kf_subset_shape *shape) {
     static const int steps[][2] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
     const kf_dic *dic = s->frame->dic;
     const uint8_t *status = s->frame->field->status;
-    size_t to = node_index(dic, column, row);
+    size_t to = kf_dic_node_index(dic, column, row);
     for (size_t k = 0; k < KF_COUNT(steps) && status[to] == KF_POINT_LEFT_VIEW; k++) {
         int x = column + steps[k][0], y = row + steps[k][1];
         if (x < 0 || y < 0 || x >= dic->x.node_count || y >= dic->y.node_count)
             continue;
-        size_t from = node_index(dic, x, y);
+        size_t from = kf_dic_node_index(dic, x, y);
         if (!isnan(s->frame->field->u[from]) &&
             !kf_labels_parted(dic->points[from].label, dic->points[to].label)) {
-            *shape = kf_subset_carried(s->frame, &dic->shapes[from], from, to);
+            *shape = kf_dic_carried(s->frame, from, to);
             return true;
         }
     }
@@ -60,7 +57,7 @@ static void read_nodes(sharing *s) {
     kf_field *field = s->frame->field;
     for (int row = 0, at = 0; row < dic->y.node_count; row++)
         for (int column = 0; column < dic->x.node_count; column++, at++) {
-            size_t index = node_index(dic, column, row);
+            size_t index = kf_dic_node_index(dic, column, row);
             int other = row ? at - dic->x.node_count : at - (at > 0);
             bool is_solved = field->status[index] == KF_POINT_OK;
             kf_subset_shape shape = {{is_solved ? field->u[index] : s->u[other]},

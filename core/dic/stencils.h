@@ -2,8 +2,7 @@
 #pragma once
 
 #include "core/dic/spline.h"
-
-#define KF_UNROLLED static inline __attribute__((always_inline))
+#include "core/math/wide.h"
 
 enum { KF_SPLINE_TAPS = 6, KF_SPLINE_MARGIN = 3, KF_SPLINE_SLACK = 32 };
 

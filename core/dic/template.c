@@ -49,8 +49,8 @@ static bool cut_out(const kf_image *image, kf_point centre, double turn_rad, int
 }
 
 /* Of a pattern with RUN windows in a row. Their sums stay in registers. */
-KF_IN_LOOP void correlate_run(const float *pattern, const float *top, int stride, int run,
-                              float *scores) {
+KF_UNROLLED void correlate_run(const float *pattern, const float *top, int stride, int run,
+                               float *scores) {
     float sums[4][RUN] = {0};
     for (int row = 0; row < SIDE; row++, top += stride, pattern += SIDE)
         for (int k = 0; k < SIDE; k += 4)
@@ -157,8 +157,8 @@ static void set_taps(double fraction, bool slope, float taps[TAPS]) {
     }
 }
 
-KF_IN_LOOP void weigh_taps(const float *from, ptrdiff_t step, const float *restrict taps,
-                           float *restrict out) {
+KF_UNROLLED void weigh_taps(const float *from, ptrdiff_t step, const float *restrict taps,
+                            float *restrict out) {
 #pragma omp simd
     for (int x = 0; x < SIDE; x++) {
         float sum = taps[0] * from[x];

@@ -66,12 +66,11 @@ typedef struct {
     double farthest[EXTENT_PARTS][DIRECTIONS]; /* squared */
 } extent_search;
 
-static void find_farthest(void *context, int part) {
+static void find_farthest(void *context, int part, size_t first, size_t end) {
     extent_search *s = context;
     const kf_field *field = s->field;
     double farthest[DIRECTIONS] = {0};
-    for (size_t i = field->count * part / EXTENT_PARTS;
-         i < field->count * (part + 1) / EXTENT_PARTS; i++) {
+    for (size_t i = first; i < end; i++) {
         double complex z =
             kf_complex_of_vector(kf_point_sub((kf_point){field->x[i], field->y[i]}, s->tip), s->x1);
         if (field->status[i] != KF_POINT_OK ||
@@ -85,7 +84,7 @@ static void find_farthest(void *context, int part) {
 
 kf_choice_extent kf_choice_extent_of(const kf_field *field, const kf_crack *crack) {
     extent_search s = {field, kf_crack_tip(crack), .x1 = kf_crack_direction(crack)};
-    kf_parallel_for(EXTENT_PARTS, find_farthest, &s);
+    kf_parallel_parts(field->count, EXTENT_PARTS, find_farthest, &s);
     double *farthest = s.farthest[0];
     for (int part = 1; part < EXTENT_PARTS; part++)
         for (int k = 0; k < DIRECTIONS; k++)

@@ -208,13 +208,12 @@ typedef struct {
     kf_polar_cell *cells; /* the second half's */
 } pooling;
 
-static void pool_half(void *context, int half) {
+static void pool_half(void *context, int half, size_t first, size_t end) {
     const pooling *p = context;
     const kf_fit_points *points = p->points;
     kf_polar_cell *cells = half ? p->cells : points->cells;
     memset(cells, 0, sizeof *cells * points->cell_count);
-    const kf_fit_point *end = points->items + points->count * (half + 1) / 2;
-    for (const kf_fit_point *s = points->items + points->count * half / 2; s < end; s++) {
+    for (const kf_fit_point *s = points->items + first; s < points->items + end; s++) {
         if (s->weight == 0)
             continue;
         kf_polar_cell *cell = &cells[s->cell];
@@ -230,7 +229,7 @@ static void pool_half(void *context, int half) {
 
 void kf_fit_points_pool(kf_fit_points *points) {
     KF_SCOPED kf_polar_cell *second = kf_alloc_aligned(points->cell_count, sizeof *second);
-    kf_parallel_for(2, pool_half, &(pooling){points, second});
+    kf_parallel_parts(points->count, 2, pool_half, &(pooling){points, second});
     double window_variance = pow(points->window / points->reach, 2) / 12;
     for (int i = 0; i < points->cell_count; i++) {
         kf_polar_cell *cell = &points->cells[i];

@@ -61,11 +61,10 @@ typedef struct {
     point_sums parts[PARTS];
 } summing;
 
-static void sum_part(void *context, int part) {
+static void sum_part(void *context, int part, size_t first, size_t end) {
     summing *s = context;
     point_sums sums = {0};
-    size_t count = s->points->count;
-    for (size_t i = count * part / PARTS; i < count * (part + 1) / PARTS; i++) {
+    for (size_t i = first; i < end; i++) {
         const kf_fit_point *point = &s->points->items[i];
         if (point->weight < OUTLIER_WEIGHT && !isnan(creal(point->shift)))
             sums.outliers++;
@@ -81,7 +80,7 @@ static void sum_part(void *context, int part) {
 static void sum_points(const kf_fit_points *points, const double complex *residuals,
                        kf_noise *noise) {
     summing s = {points, .residuals = residuals};
-    kf_parallel_for(PARTS, sum_part, &s);
+    kf_parallel_parts(points->count, PARTS, sum_part, &s);
     double weight = 0, squares = 0;
     for (const point_sums *part = s.parts; part < s.parts + PARTS; part++) {
         weight += part->weight;

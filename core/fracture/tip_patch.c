@@ -144,7 +144,7 @@ typedef struct {
 } pair;
 
 /* W and W' for a jump that goes as the distance to a power. */
-KF_IN_LOOP void potential(float power, float x, float y, pair *W, pair *slope) {
+KF_UNROLLED void potential(float power, float x, float y, pair *W, pair *slope) {
     float square = x * x + y * y;
     if (power == 0) {
         float per_turn = (float)(0.5 / M_PI), scale = per_turn / square;
@@ -163,8 +163,8 @@ KF_IN_LOOP void potential(float power, float x, float y, pair *W, pair *slope) {
     }
 }
 
-KF_IN_LOOP void fill_jump(const kf_tip_patch *patch, kf_jump_term term, float power,
-                          double *restrict shifts) {
+KF_UNROLLED void fill_jump(const kf_tip_patch *patch, kf_jump_term term, float power,
+                           double *restrict shifts) {
     float q = (float)patch->q, from = (float)term.from, per_px = (float)(1 / UNIT_PX);
     bool slides = term.kind == KF_TERM_SLIDES;
     for (ptrdiff_t i = 0; i < patch->count; i++) {
@@ -178,8 +178,8 @@ KF_IN_LOOP void fill_jump(const kf_tip_patch *patch, kf_jump_term term, float po
     }
 }
 
-KF_IN_LOOP void fill_stretch(const kf_tip_patch *patch, kf_jump_term term,
-                             double *restrict shifts) {
+KF_UNROLLED void fill_stretch(const kf_tip_patch *patch, kf_jump_term term,
+                              double *restrict shifts) {
     float from = (float)term.from, per_px = (float)(1 / term.size);
     for (ptrdiff_t i = 0; i < patch->count; i++) {
         float x = (patch->ahead[i] - from) * per_px - 1, y = patch->across[i] * per_px;

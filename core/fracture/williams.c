@@ -20,8 +20,8 @@ static double complex root_of(double r, double theta) {
 }
 
 /* From P and conj(P) - Q. */
-KF_IN_LOOP void set_columns(int n, double kappa, double complex p, double complex rest,
-                            double complex *a, double complex *b) {
+KF_UNROLLED void set_columns(int n, double kappa, double complex p, double complex rest,
+                             double complex *a, double complex *b) {
     double s = n % 2 ? -1 : 1;
     double complex shared = CMPLX((kappa + s) * creal(p), (kappa - s) * cimag(p));
     double complex opposed = n / 2.0 * rest;
@@ -43,11 +43,11 @@ typedef struct {
     corner_values x, y;
 } corner_numbers;
 
-KF_IN_LOOP void multiply(corner_numbers *z, const corner_numbers *by) {
+KF_UNROLLED void multiply(corner_numbers *z, const corner_numbers *by) {
     *z = (corner_numbers){z->x * by->x - z->y * by->y, z->x * by->y + z->y * by->x};
 }
 
-KF_IN_LOOP double complex sum_of(const corner_numbers *z) {
+KF_UNROLLED double complex sum_of(const corner_numbers *z) {
     return (CMPLX(z->x[0], z->y[0]) + CMPLX(z->x[2], z->y[2])) +
            (CMPLX(z->x[1], z->y[1]) + CMPLX(z->x[3], z->y[3]));
 }

@@ -22,7 +22,7 @@ void kf_least_squares_free(kf_least_squares *system);
 
 /* False if the columns are not independent. */
 bool kf_least_squares_factor(kf_least_squares *system);
-/* The same to within rounding, in a third of the time if the columns are far from dependent. R is
+/* The same to within rounding, and sooner if the columns are far from dependent. R is
  * then Cholesky's factor of A'A, and there is no Q. */
 bool kf_least_squares_factor_quickly(kf_least_squares *system);
 

@@ -1,5 +1,5 @@
 /* For plain loops that the compiler vectorises well: a static function that is marked KF_WIDE is
- * built for AVX2 too, and the loader picks. Mark the helpers of its loops KF_IN_LOOP. */
+ * built for AVX2 too, and the loader picks. Mark the helpers of its loops KF_UNROLLED. */
 #pragma once
 
 #include <math.h>
@@ -13,10 +13,10 @@
 #define KF_WIDE
 #endif
 
-#define KF_IN_LOOP static inline __attribute__((always_inline))
+#define KF_UNROLLED static inline __attribute__((always_inline))
 
 /* Within 2e-5, and with no branch or call (Abramowitz and Stegun, 4.4.47). Not for the origin. */
-KF_IN_LOOP float kf_wide_atan2(float y, float x) {
+KF_UNROLLED float kf_wide_atan2(float y, float x) {
     float along = fabsf(x), across = fabsf(y);
     float t = (along < across ? along : across) / (along < across ? across : along), s = t * t;
     float angle = t * (0.9998660f +
@@ -26,7 +26,7 @@ KF_IN_LOOP float kf_wide_atan2(float y, float x) {
 }
 
 /* Of a positive number, within 2e-5: its exponent, and the series of 2 artanh t for the rest. */
-KF_IN_LOOP float kf_wide_log(float value) {
+KF_UNROLLED float kf_wide_log(float value) {
     int32_t bits;
     memcpy(&bits, &value, sizeof bits);
     float exponent = (float)((bits >> 23) - 127);

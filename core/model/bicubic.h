@@ -19,15 +19,22 @@ static inline kf_four_floats kf_catmull_rom_weights(float t) {
     return constant + t * linear + t * t * (square + t * cube);
 }
 
+/* The weighted mean of 4 x 4 values, less the one at (1, 1). As a difference it keeps its digits
+ * among large values, and an even grey stays exactly even. */
+static inline float kf_bicubic_excess(const float *corner, ptrdiff_t stride, kf_four_floats across,
+                                      kf_four_floats down) {
+    float level = corner[stride + 1];
+    kf_four_floats sums = {0};
+    for (int k = 0; k < 4; k++, corner += stride)
+        sums += down[k] * (*(const kf_four_floats *)corner - level);
+    sums *= across;
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
 /* The point must be inside by a margin of 1. */
 static inline float kf_image_grey_at(const kf_image *image, kf_point p) {
     ptrdiff_t x = (ptrdiff_t)p.x, y = (ptrdiff_t)p.y, width = image->width;
-    const float *row = image->pixels + (y - 1) * width + x - 1;
-    kf_four_floats down = kf_catmull_rom_weights((float)(p.y - y)), sums = {0};
-    /* As differences, so that an even grey stays exactly even. */
-    float level = row[width + 1];
-    for (int k = 0; k < 4; k++, row += width)
-        sums += down[k] * (*(const kf_four_floats *)row - level);
-    sums *= kf_catmull_rom_weights((float)(p.x - x));
-    return level + ((sums[0] + sums[2]) + (sums[1] + sums[3]));
+    const float *at = image->pixels + y * width + x;
+    return *at + kf_bicubic_excess(at - width - 1, width, kf_catmull_rom_weights((float)(p.x - x)),
+                                   kf_catmull_rom_weights((float)(p.y - y)));
 }

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "core/math/scalar.h"
 #include "core/math/wide.h"
+#include "core/model/bicubic.h"
 #include "core/stereo/resample.h"
 #include "core/stereo/warp.h"
 
@@ -19,11 +20,9 @@ struct kf_overlay {
     kf_image *image;
 };
 
-typedef float taps __attribute__((vector_size(TAPS * sizeof(float)), aligned(4), may_alias));
-
-static taps weights_at(float t) {
-    const taps constant = {1, 4, 1, 0}, linear = {-3, 0, 3, 0};
-    const taps square = {3, -6, 3, 0}, cube = {-1, 3, -3, 1};
+static kf_four_floats weights_at(float t) {
+    const kf_four_floats constant = {1, 4, 1, 0}, linear = {-3, 0, 3, 0};
+    const kf_four_floats square = {3, -6, 3, 0}, cube = {-1, 3, -3, 1};
     return (constant + t * (linear + t * (square + t * cube))) * (1.f / 6);
 }
 
@@ -49,7 +48,7 @@ kf_overlay *kf_overlay_new(int width, int height, kf_point (*second_of)(const vo
         overlay->v[i] = fmax(fmin(shift.y, limit), -limit);
     }
     for (int i = 0; i < CELL_PX; i++) {
-        taps weights = weights_at((float)i / CELL_PX);
+        kf_four_floats weights = weights_at((float)i / CELL_PX);
         for (int k = 0; k < TAPS; k++)
             overlay->weights[k][i] = weights[k];
     }
@@ -119,21 +118,16 @@ const kf_image *kf_overlay_image(kf_overlay *overlay, const kf_image *second) {
     return overlay->image;
 }
 
-/* As differences from one node, since a float of 1000 px has no digits to spare. */
-static inline double blended(const float *nodes, int columns, taps across, taps down) {
-    float near = nodes[columns + 1];
-    taps sums = {0};
-    for (int j = 0; j < TAPS; j++, nodes += columns)
-        sums += down[j] * (*(const taps *)nodes - near);
-    sums *= across;
-    return (double)near + ((sums[0] + sums[2]) + (sums[1] + sums[3]));
+static inline double blended(const float *nodes, int columns, kf_four_floats across,
+                             kf_four_floats down) {
+    return (double)nodes[columns + 1] + kf_bicubic_excess(nodes, columns, across, down);
 }
 
 static kf_point mapped(const kf_overlay *overlay, kf_point p) {
     int column = kf_clamp_index(p.x / CELL_PX, overlay->columns - TAPS + 1);
     int row = kf_clamp_index(p.y / CELL_PX, overlay->rows - TAPS + 1);
-    taps across = weights_at((float)(p.x / CELL_PX - column));
-    taps down = weights_at((float)(p.y / CELL_PX - row));
+    kf_four_floats across = weights_at((float)(p.x / CELL_PX - column));
+    kf_four_floats down = weights_at((float)(p.y / CELL_PX - row));
     int node = row * overlay->columns + column;
     return (kf_point){p.x + blended(overlay->u + node, overlay->columns, across, down),
                       p.y + blended(overlay->v + node, overlay->columns, across, down)};

@@ -1,6 +1,7 @@
 /* Resampling, written once for any number of lanes. The file that includes this defines LANES. */
 #pragma once
 
+#include "core/math/wide.h"
 #include "core/stereo/resample.h"
 
 #include <string.h>
@@ -74,8 +75,7 @@ static inline placing place(const kf_resampling *line, int i) {
 
 /* Gathers are slow, so each whole part of the shifts, from one end lane's to the other's, costs one
  * convolution of plain loads. */
-static inline __attribute__((always_inline)) floats interpolate(const kf_resampling *line, int i,
-                                                                const placing *p) {
+KF_UNROLLED floats interpolate(const kf_resampling *line, int i, const placing *p) {
     floats c = p->c, c2 = c * c, weights[2 * REACH];
     ints whole = p->whole;
     int least = p->least, spread = p->spread;

@@ -44,11 +44,11 @@ KF_WIDE static float brightest_of(const kf_image *image) {
     return brightest;
 }
 
-KF_IN_LOOP int is_within(float value, float low, float high) {
+KF_UNROLLED int is_within(float value, float low, float high) {
     return (value >= low) & (value <= high);
 }
 
-KF_IN_LOOP int is_smooth(const float *at) {
+KF_UNROLLED int is_smooth(const float *at) {
     return fabsf(at[0] - 2 * at[1] + at[2]) < BEND_MAX_PER_PX * KNOT_PX * KNOT_PX;
 }
 
@@ -78,8 +78,8 @@ KF_WIDE static void find_headings(const band *b, int knots, int *restrict headin
 
 /* The source's y at which a row crosses each column from `left` on. Past the run's ends it goes on
  * straight. `knots` steps lead from x[0] toward higher columns. */
-KF_IN_LOOP void find_crossings(const float *x, const float *y, int step, int knots, int left,
-                               int count, float *restrict out) {
+KF_UNROLLED void find_crossings(const float *x, const float *y, int step, int knots, int left,
+                                int count, float *restrict out) {
     for (int knot = 1, i = 0; i < count; knot++, x += step, y += step) {
         float from = x[0] - left, slope = (y[step] - y[0]) / (x[step] - x[0]);
         int end = knot == knots ? count : (int)(x[step] - left) + 1;

@@ -77,7 +77,7 @@ static kf_point to_view(const neighbourhood *n, double complex z) {
 }
 
 /* The root that is nearer to `branch`, so that the cut stays on the path as the tip moves. */
-KF_IN_LOOP double complex root_near(double complex z, double complex branch) {
+KF_UNROLLED double complex root_near(double complex z, double complex branch) {
     double larger = sqrt((sqrt(kf_abs_square(z)) + fabs(creal(z))) / 2) + 1e-12;
     double smaller = cimag(z) / (2 * larger);
     double x = creal(z) >= 0 ? larger : smaller, y = creal(z) >= 0 ? smaller : larger;
@@ -85,7 +85,7 @@ KF_IN_LOOP double complex root_near(double complex z, double complex branch) {
     return CMPLX(sign * x, sign * y);
 }
 
-KF_IN_LOOP void set_complex(neighbourhood *n, int column, int i, double complex value) {
+KF_UNROLLED void set_complex(neighbourhood *n, int column, int i, double complex value) {
     n->columns[column][i] = creal(value);
     n->columns[column + 1][i] = cimag(value);
 }
